@@ -1,0 +1,12 @@
+//! What every layer shares: names, sources, diagnostics and the record of a step. It knows no types and no language.
+
+pub mod diagnostic;
+pub mod error;
+pub mod files;
+pub mod graph;
+pub mod id;
+pub mod limits;
+pub mod source;
+pub mod step;
+pub mod symbol;
+pub mod threads;

@@ -1,0 +1,98 @@
+//! What one edit did, in the user's names: the material of `why`, the same for every language.
+
+use super::source::Location;
+
+/// A top-level declaration.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Name {
+    pub module: Option<String>,
+    pub name: String,
+}
+
+/// The step from one version of a program to the next. The first step adds every definition and redoes none.
+#[derive(Clone, Debug, Default)]
+pub struct Step {
+    pub edits: Vec<Edit>,
+    /// The definitions whose type, as their users see it, is not what it was.
+    pub retyped: Vec<Retyped>,
+    /// The constraints redone in definitions that were not edited. Each comes after those it follows from.
+    pub obsolete: Vec<Obsolete>,
+    /// The definitions, edited or partly redone, at which the change went no further.
+    pub stops: Vec<Stop>,
+    pub work: Work,
+    /// What else a reader should know, such as an algorithm falling back on a coarser one.
+    pub notes: Vec<String>,
+}
+
+/// A declaration whose own tokens changed. A module's header and imports count as one.
+#[derive(Clone, Debug)]
+pub struct Edit {
+    pub definition: Name,
+    /// The declaration in the old text; `None` if it was added.
+    pub before: Option<Location>,
+    /// The declaration in the new text; `None` if it was removed.
+    pub after: Option<Location>,
+}
+
+/// What a piece of redone work follows from. Never empty: every chain ends at an edit.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Causes {
+    /// Indexes into [`Step::edits`] of the edits that it follows from directly.
+    pub edits: Vec<usize>,
+    /// Indexes into [`Step::obsolete`].
+    pub obsolete: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Retyped {
+    pub definition: Name,
+    /// `None` if the definition appeared.
+    pub before: Option<String>,
+    /// `None` if the definition went.
+    pub after: Option<String>,
+    pub causes: Causes,
+}
+
+#[derive(Clone, Debug)]
+pub struct Obsolete {
+    pub definition: Name,
+    pub atom: String,
+    pub location: Location,
+    /// The name of the rule in `rules/` that derived it.
+    pub rule: &'static str,
+    pub causes: Causes,
+    /// The definition or type whose change it answers to, if the rule has one.
+    pub subject: Option<Name>,
+    /// The reason as a clause in the user's names, such as "it relied on `first` making the type of `x` [num]".
+    pub reason: String,
+    pub outcome: Outcome,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Unified,
+    Failed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stop {
+    pub definition: Name,
+    /// The type that its users go on seeing.
+    pub type_text: String,
+    /// Whether an annotation fixes that type, or it was inferred again and came out the same.
+    pub annotated: bool,
+}
+
+/// The constraints unified, or tried, in a step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Work {
+    pub phase_one: usize,
+    pub phase_two: usize,
+}
+
+impl std::ops::AddAssign for Work {
+    fn add_assign(&mut self, more: Work) {
+        self.phase_one += more.phase_one;
+        self.phase_two += more.phase_two;
+    }
+}

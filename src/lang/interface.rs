@@ -1,0 +1,97 @@
+//! What a language offers to the command line, the REPL and the language server.
+
+use std::path::{Path, PathBuf};
+
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::error::Error;
+use crate::base::files::Files;
+use crate::base::source::Location;
+use crate::base::step::{Name, Step};
+
+/// A language, and how to recognise its programs.
+pub struct Language {
+    pub name: &'static str,
+    /// The extensions of its source files, in lower case.
+    pub extensions: &'static [&'static str],
+    /// Whether a folder is one program of this language.
+    pub is_project: fn(&dyn Files, &Path) -> bool,
+    /// The codes that only this language reports.
+    pub codes: &'static [Code],
+    /// A checker that has seen nothing yet.
+    pub checker: fn(&Options) -> Box<dyn Checker>,
+}
+
+/// How to check. Each language reads the fields that concern it.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Keep the facts that later versions, `why` and `facts` need. Without it, `update` is called once.
+    pub incremental: bool,
+    /// In a package, also check the modules that no exposed module reaches.
+    pub all: bool,
+    /// Also check the tests.
+    pub tests: bool,
+    /// Where Elm packages are, if not where `ELM_HOME` says.
+    pub elm_home: Option<PathBuf>,
+}
+
+/// One version of a program.
+#[derive(Clone, Copy)]
+pub struct Version<'a> {
+    pub files: &'a dyn Files,
+    /// The program's file or folder. It may differ from version to version and still be the same program.
+    pub path: &'a Path,
+    /// The only files that may have changed, appeared or gone since the last version, if the caller knows.
+    pub changed: Option<&'a [PathBuf]>,
+}
+
+/// A program that is kept checked. After any updates it answers as a new checker would for the last version.
+pub trait Checker: Send {
+    /// Moves to `version`. On an error the checker stays usable, and a later version can mend it.
+    fn update(&mut self, version: Version<'_>) -> Result<Step, Error>;
+
+    /// Every mistake, in the order of [`crate::base::diagnostic::sort`].
+    fn diagnostics(&self) -> Vec<Diagnostic>;
+
+    /// The program's own top-level definitions, by module and then in source order.
+    fn definitions(&self) -> Vec<Definition>;
+
+    /// Each use of a top-level definition within `definition`: the arcs of the dependency graph.
+    fn uses(&self, definition: &Name) -> Vec<Use>;
+
+    /// The input and derived relations as they stand, the last step's derivations among them.
+    fn facts(&self) -> Vec<Relation>;
+
+    /// How much of the program's own text was checked.
+    fn size(&self) -> Size;
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Definition {
+    pub name: Name,
+    pub type_text: String,
+    pub annotated: bool,
+    /// The defining occurrence of the name.
+    pub location: Location,
+    /// The whole declaration.
+    pub extent: Location,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Use {
+    pub used: Name,
+    pub location: Location,
+}
+
+/// A relation with names restored.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Relation {
+    pub name: &'static str,
+    pub columns: &'static [&'static str],
+    pub rows: Vec<Vec<String>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Size {
+    pub files: usize,
+    pub definitions: usize,
+}

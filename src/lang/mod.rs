@@ -1,0 +1,10 @@
+//! The front ends, and the one interface through which the edges reach them.
+
+mod interface;
+
+pub use interface::*;
+
+/// Every language that retyck reads.
+pub const LANGUAGES: &[Language] = &[
+    // One line per language.
+];
