@@ -1,5 +1,6 @@
 //! The front ends, and the one interface through which the edges reach them.
 
+mod elm;
 mod interface;
 
 pub use interface::*;

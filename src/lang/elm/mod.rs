@@ -1,0 +1,3 @@
+//! Elm 0.19.
+
+mod syntax;

@@ -1,0 +1,52 @@
+//! A syntax error, and how it becomes a diagnostic.
+
+use std::sync::Arc;
+
+use super::ast::{Item, Module};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::{Source, Span};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    /// `syntax` or `limit`.
+    pub code: Code,
+    pub span: Span,
+    pub message: String,
+    /// The heading that the Elm compiler gives this mistake.
+    pub title: &'static str,
+    /// The start of the construct that could not be finished, and what to write under it.
+    pub opening: Option<(Span, &'static str)>,
+}
+
+impl SyntaxError {
+    fn diagnostic(&self, source: &Arc<Source>, origin: u32) -> Diagnostic {
+        let mut diagnostic = Diagnostic::error(self.code, source.at(self.span.after(origin)), &self.message);
+        diagnostic.title = Some(self.title);
+        match self.opening {
+            Some((span, message)) => diagnostic.with_label(source.at(span.after(origin)), message),
+            None => diagnostic,
+        }
+    }
+}
+
+impl Item {
+    /// The syntax error of this declaration, if it has one. `Diagnostic::module` is left to the caller.
+    pub fn diagnostic(&self, source: &Arc<Source>) -> Option<Diagnostic> {
+        let mut diagnostic = self.declaration.error.as_ref()?.diagnostic(source, self.origin);
+        diagnostic.definition = self.declaration.name.map(|name| name.symbol.to_string());
+        Some(diagnostic)
+    }
+}
+
+impl Module {
+    /// The syntax errors that belong to no declaration.
+    pub fn header_diagnostics(&self, source: &Arc<Source>) -> impl Iterator<Item = Diagnostic> {
+        self.header.errors.iter().chain(&self.error).map(move |error| error.diagnostic(source, 0))
+    }
+
+    /// Every syntax error.
+    pub fn diagnostics(&self, source: &Arc<Source>) -> impl Iterator<Item = Diagnostic> {
+        self.header_diagnostics(source)
+            .chain(self.items.iter().filter_map(move |item| item.diagnostic(source)))
+    }
+}
