@@ -9,6 +9,15 @@ pub struct Name {
     pub name: String,
 }
 
+impl Name {
+    /// Whether a user who writes `name` or `Module.name` could mean this.
+    pub fn answers_to(&self, written: &str) -> bool {
+        let unqualified =
+            self.module.as_ref().and_then(|module| written.strip_prefix(module)?.strip_prefix('.'));
+        written == self.name || unqualified == Some(&self.name)
+    }
+}
+
 /// The step from one version of a program to the next. The first step adds every definition and redoes none.
 #[derive(Clone, Debug, Default)]
 pub struct Step {

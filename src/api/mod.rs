@@ -1,0 +1,187 @@
+//! The library's public face: open a program, edit it, and ask for its diagnostics, its types and why.
+
+mod views;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+pub use crate::base::diagnostic::{Class, Severity};
+pub use crate::base::error::Error;
+pub use views::{Change, Definition, Diagnostic, Obsolete, Place, Retyped};
+
+use crate::base::files::{Disk, Overlay};
+use crate::base::step::Step;
+use crate::base::threads;
+use crate::lang::{self, Version};
+use crate::load;
+use crate::report::{Report, json};
+
+/// A program that is kept checked while it is edited.
+///
+/// After any edits its diagnostics and types are those of a fresh check of the same text. Nothing is ever written
+/// to disk. After an [`Error`] the program stays usable, and a later edit can mend it.
+pub struct Program {
+    /// A checker need not be `Sync`, but questions about it are answered on another thread.
+    loaded: Mutex<load::Program>,
+    step: Step,
+    files: Overlay,
+    path: PathBuf,
+    /// Whether the checker has missed some change, because the last version could not be checked.
+    behind: bool,
+}
+
+impl Program {
+    /// Checks the source file or Elm project at `path`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Program, Error> {
+        Options::new().open(path)
+    }
+
+    /// Checks `text` as if it were saved at `path`, whose extension names the language.
+    pub fn from_text(path: impl AsRef<Path>, text: impl Into<String>) -> Result<Program, Error> {
+        Options::new().text(&path, text).open(path)
+    }
+
+    /// Replaces the text of `file`, or adds the file, and checks what that affects. `file` is a path from the
+    /// current folder, like the one that the program was opened with.
+    pub fn edit(&mut self, file: impl AsRef<Path>, text: impl Into<String>) -> Result<(), Error> {
+        self.edit_all([(file, Some(text.into()))])
+    }
+
+    /// Changes several files in one step. `None` removes a file.
+    pub fn edit_all<File: AsRef<Path>>(
+        &mut self,
+        edits: impl IntoIterator<Item = (File, Option<String>)>,
+    ) -> Result<(), Error> {
+        let mut changed = Vec::new();
+        for (file, text) in edits {
+            self.files.set(file.as_ref(), text);
+            changed.push(file.as_ref().to_owned());
+        }
+        self.update(Some(&changed))
+    }
+
+    /// Moves to the version on disk at `path`, which may be where the program already is. Edited texts are dropped.
+    pub fn move_to(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.files = Overlay::new(Arc::new(Disk));
+        self.path = path.as_ref().to_owned();
+        self.update(None)
+    }
+
+    fn update(&mut self, changed: Option<&[PathBuf]>) -> Result<(), Error> {
+        let version =
+            Version { files: &self.files, path: &self.path, changed: changed.filter(|_| !self.behind) };
+        let loaded = self.loaded.get_mut().unwrap_or_else(PoisonError::into_inner);
+        self.behind = true;
+        threads::run(|| loaded.update(version))?;
+        self.behind = false;
+        self.step = std::mem::take(&mut loaded.step);
+        Ok(())
+    }
+
+    /// The name of the program's language, such as `"elm"` or `"glide"`.
+    pub fn language(&self) -> &'static str {
+        self.ask(|loaded| loaded.language.name)
+    }
+
+    /// Every mistake, in the order of their places.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.ask(|loaded| loaded.checker.diagnostics().into_iter().map(Diagnostic).collect())
+    }
+
+    /// The program's own top-level definitions with their types, by module and then in source order.
+    pub fn definitions(&self) -> Vec<Definition> {
+        self.ask(|loaded| loaded.checker.definitions().into_iter().map(Definition).collect())
+    }
+
+    /// The type of the first top-level definition called `name` or `Module.name`.
+    pub fn type_of(&self, name: &str) -> Option<String> {
+        let mut definitions = self.definitions().into_iter();
+        definitions
+            .find(|definition| definition.0.name.answers_to(name))
+            .map(|definition| definition.0.type_text)
+    }
+
+    /// What the last edit made obsolete, and why.
+    pub fn why(&self) -> Change<'_> {
+        Change(&self.step)
+    }
+
+    /// The line that `retyck types --format json` prints. It does not depend on past edits.
+    pub fn types_json(&self) -> String {
+        self.ask(|loaded| json::line(&Report::with_types(loaded), None))
+    }
+
+    /// The line that `retyck why --format json` prints for the last edit.
+    pub fn why_json(&self) -> String {
+        self.ask(|loaded| json::line(&Report::with_types(loaded), Some(&self.step)))
+    }
+
+    /// Printing a deep type takes a deep stack, which the caller's thread may not have.
+    fn ask<Answer: Send>(&self, question: impl FnOnce(&load::Program) -> Answer + Send) -> Answer {
+        let loaded = &mut *self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        threads::run(move || question(loaded))
+    }
+}
+
+/// How to open a [`Program`].
+#[derive(Clone)]
+#[must_use]
+pub struct Options {
+    options: lang::Options,
+    files: Overlay,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let options = lang::Options { incremental: true, ..Default::default() };
+        Options { options, files: Overlay::new(Arc::new(Disk)) }
+    }
+}
+
+impl Options {
+    /// The defaults of the command line.
+    pub fn new() -> Options {
+        Options::default()
+    }
+
+    /// Reads `text` instead of whatever is on disk at `file`. A whole project can be given this way.
+    pub fn text(mut self, file: impl AsRef<Path>, text: impl Into<String>) -> Options {
+        self.files.set(file.as_ref(), Some(text.into()));
+        self
+    }
+
+    /// In an Elm package, also checks the modules that no exposed module reaches.
+    pub fn all(mut self, all: bool) -> Options {
+        self.options.all = all;
+        self
+    }
+
+    /// Also checks an Elm project's `tests/`.
+    pub fn tests(mut self, tests: bool) -> Options {
+        self.options.tests = tests;
+        self
+    }
+
+    /// Looks for Elm packages in `folder`, whatever `ELM_HOME` says.
+    pub fn elm_home(mut self, folder: impl Into<PathBuf>) -> Options {
+        self.options.elm_home = Some(folder.into());
+        self
+    }
+
+    /// Checks the source file or Elm project at `path`, and keeps it ready for edits.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
+        let (files, path) = (self.files.clone(), path.as_ref().to_owned());
+        let mut loaded = threads::run(|| load::Program::open(&files, &path, &self.options))?;
+        let step = std::mem::take(&mut loaded.step);
+        Ok(Program { loaded: Mutex::new(loaded), step, files, path, behind: false })
+    }
+
+    /// Checks the program at `path` once, as `retyck check` does. This is faster than [`open`](Self::open), since
+    /// it records nothing for later edits.
+    pub fn check(&self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
+        let (path, options) = (path.as_ref(), lang::Options { incremental: false, ..self.options.clone() });
+        let check =
+            || load::Program::open(&self.files, path, &options).map(|loaded| loaded.checker.diagnostics());
+        Ok(threads::run(check)?.into_iter().map(Diagnostic).collect())
+    }
+}

@@ -1,0 +1,113 @@
+//! The command line. Each command is a file here with an `Arguments` and a `run`, and a variant of [`Command`].
+
+mod check;
+mod output;
+mod replay;
+mod why;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+
+use crate::base::threads;
+use crate::lang::Options;
+use output::{Failure, Output};
+
+const EXAMPLES: &str = "\
+Examples:
+  retyck check                       Check the Elm project around this folder
+  retyck types src/Main.elm          Print the type of each definition
+  retyck why old.glide new.glide     Explain what an edit made obsolete
+
+Exit status: 0 no errors, 1 errors in the program, 2 could not run.";
+
+/// An incremental polymorphic type checker that can say why.
+#[derive(Parser)]
+#[command(name = "retyck", version, after_help = EXAMPLES)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+    /// When to use colour. NO_COLOR is honoured
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+    /// Fold nothing away: show every place of a conflict and every step of an answer
+    #[arg(long, short, global = true)]
+    verbose: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report every error
+    Check(check::Arguments),
+    /// Report every error, and print the type of each top-level definition
+    Types(check::Arguments),
+    /// Explain which constraints a change made obsolete, and why
+    Why(why::Arguments),
+    /// Feed successive versions of a program to one engine, and report on each
+    Replay(replay::Arguments),
+}
+
+impl Command {
+    fn run(self, output: &Output) -> Result<Status, Failure> {
+        match self {
+            Command::Check(arguments) => check::run(arguments, false, output),
+            Command::Types(arguments) => check::run(arguments, true, output),
+            Command::Why(arguments) => why::run(arguments, output),
+            Command::Replay(arguments) => replay::run(arguments, output),
+        }
+    }
+}
+
+/// Runs the `retyck` command on this process's arguments.
+pub fn main() -> ExitCode {
+    let CommandLine { command, color, verbose } = CommandLine::parse();
+    let output = Output::new(color, verbose);
+    let status = threads::run(|| command.run(&output)).unwrap_or_else(|failure| output.complain(&failure));
+    ExitCode::from(status as u8)
+}
+
+/// The exit status. Of several results, the greatest counts.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    #[default]
+    Clean = 0,
+    Errors = 1,
+    CouldNotRun = 2,
+}
+
+/// The formats that every reporting command has.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// For reading, with excerpts of the source
+    Human,
+    /// One line each
+    Short,
+    /// One line of JSON for each program or version
+    Json,
+}
+
+/// The flags that say how much of a project to check, and where its packages are.
+#[derive(Args)]
+struct Scope {
+    /// In an Elm package, also check the modules that no exposed module reaches
+    #[arg(long)]
+    all: bool,
+    /// Also check an Elm project's tests/
+    #[arg(long)]
+    tests: bool,
+    /// Where Elm packages are [default: $ELM_HOME, else ~/.elm]
+    #[arg(long, value_name = "FOLDER")]
+    elm_home: Option<PathBuf>,
+}
+
+impl Scope {
+    /// For a program that is checked once, which need not record what later versions would need.
+    fn once(&self) -> Options {
+        Options { incremental: false, ..self.incremental() }
+    }
+
+    fn incremental(&self) -> Options {
+        Options { incremental: true, all: self.all, tests: self.tests, elm_home: self.elm_home.clone() }
+    }
+}

@@ -1,0 +1,5 @@
+//! The `retyck` command.
+
+fn main() -> std::process::ExitCode {
+    retyck::main()
+}

@@ -1,0 +1,145 @@
+//! Diagnostics drawn over their source by codespan, a type error in the form of Toyn, Dix and Runciman (1987).
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+use codespan_reporting::diagnostic as drawn;
+use codespan_reporting::files::{self, SimpleFiles};
+use codespan_reporting::term;
+
+use super::Report;
+use super::page::{Page, Style};
+use super::text::{Paths, clipped, counted, is_command, printable, printable_lines};
+use crate::base::diagnostic::{Diagnostic, Severity, codes};
+use crate::base::source::{Location, Source};
+use crate::lang::Definition;
+
+/// How many of a diagnostic's other places are drawn without `--verbose`.
+const LABELS: usize = 4;
+
+/// A line longer than this, in bytes, was not written by hand and would flood the screen.
+const LONGEST_LINE: usize = 1_000;
+
+/// The types, if they were asked for, and then every diagnostic.
+pub fn report(page: &mut Page, report: &Report) {
+    if let Some(definitions) = report.definitions.as_ref().filter(|definitions| !definitions.is_empty()) {
+        types(page, definitions);
+    }
+    diagnostics(page, report.paths(), &report.diagnostics);
+}
+
+fn types(page: &mut Page, definitions: &[Definition]) {
+    for module in definitions.chunk_by(|left, right| left.name.module == right.name.module) {
+        let heading = module[0].name.module.as_ref();
+        if let Some(heading) = heading {
+            page.styled(Style::Strong, heading).end();
+        }
+        for Definition { name, type_text, .. } in module {
+            page.plain(if heading.is_some() { "  " } else { "" }).plain(&name.name);
+            page.styled(Style::Faint, " : ").plain(type_text).end();
+        }
+        page.end();
+    }
+}
+
+pub fn diagnostics<'a>(page: &mut Page, paths: Paths, diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
+    let mut excerpts = Excerpts { paths, sources: Vec::new(), files: SimpleFiles::new() };
+    for diagnostic in diagnostics {
+        let drawing = excerpts.drawing(diagnostic, page.look.verbose);
+        let drawn =
+            term::emit_to_write_style(&mut page.buffer, &Default::default(), &excerpts.files, &drawing);
+        if drawn.is_err() {
+            page.plain(paths.place(&diagnostic.location)).end().end();
+        }
+    }
+}
+
+/// The sources that drawings quote.
+struct Excerpts<'a> {
+    paths: Paths,
+    /// In the order of their ids in `files`.
+    sources: Vec<&'a Arc<Source>>,
+    files: SimpleFiles<String, Cow<'a, str>>,
+}
+
+impl<'a> Excerpts<'a> {
+    fn drawing(&mut self, diagnostic: &'a Diagnostic, verbose: bool) -> drawn::Diagnostic<usize> {
+        let mut drawing = match diagnostic.severity {
+            Severity::Error => drawn::Diagnostic::error(),
+            Severity::Warning => drawn::Diagnostic::warning(),
+        };
+        drawing.code = Some(diagnostic.code.name.to_owned());
+        drawing.message = printable(&diagnostic.message).into_owned();
+        if diagnostic.code != codes::CANNOT_CHECK {
+            let caption = diagnostic.caption.as_deref().unwrap_or_default();
+            self.label(&mut drawing, drawn::LabelStyle::Primary, &diagnostic.location, caption);
+        }
+        let shown = diagnostic.labels.len().min(if verbose { usize::MAX } else { LABELS });
+        for label in &diagnostic.labels[..shown] {
+            self.label(&mut drawing, drawn::LabelStyle::Secondary, &label.location, &label.message);
+        }
+        drawing.notes.extend(constraint(diagnostic));
+        drawing.notes.extend(diagnostic.notes.iter().map(|note| printable_lines(note)));
+        if let hidden @ 1.. = diagnostic.labels.len() - shown {
+            drawing.notes.push(format!("--verbose shows {} of this conflict", counted(hidden, "more place")));
+        }
+        drawing
+    }
+
+    fn label(
+        &mut self,
+        drawing: &mut drawn::Diagnostic<usize>,
+        style: drawn::LabelStyle,
+        location: &'a Location,
+        message: &str,
+    ) {
+        let (file, message) = (self.file(&location.source), printable(message));
+        if self.has_long_line(file, location.span.range()).unwrap_or(true) {
+            let (place, text) = (self.paths.place(location), clipped(location.text(), 60));
+            let note = printable(&format!("at {place}, `{text}`")).into_owned();
+            drawing.notes.push(if message.is_empty() { note } else { format!("{note}: {message}") });
+        } else {
+            drawing.labels.push(drawn::Label::new(style, file, location.span.range()).with_message(message));
+        }
+    }
+
+    fn has_long_line(&self, file: usize, span: Range<usize>) -> Result<bool, files::Error> {
+        use files::Files;
+        for line in self.files.line_index(file, span.start)?..=self.files.line_index(file, span.end)? {
+            if self.files.line_range(file, line)?.len() > LONGEST_LINE {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn file(&mut self, source: &'a Arc<Source>) -> usize {
+        self.sources.iter().rposition(|known| Arc::ptr_eq(known, source)).unwrap_or_else(|| {
+            self.sources.push(source);
+            self.files.add(printable(&self.paths.show(source.path())).into_owned(), defused(source.text()))
+        })
+    }
+}
+
+/// The paper's three lines: the atom, the type that its context expects, and the type that it has.
+fn constraint(diagnostic: &Diagnostic) -> Option<String> {
+    let Diagnostic { atom, expected, inferred, .. } = diagnostic;
+    expected.as_ref().or(inferred.as_ref())?;
+    let rows = [("atom:", atom), ("expected:", expected), ("inferred:", inferred)];
+    let rows = rows.iter().filter_map(|(heading, text)| Some((heading, printable(text.as_ref()?))));
+    Some(rows.map(|(heading, text)| format!("{heading:9} {text}")).collect::<Vec<_>>().join("\n"))
+}
+
+/// `text` with a mark of the same length for each character that a terminal would obey, so that spans still fit.
+fn defused(text: &str) -> Cow<'_, str> {
+    let is_unsafe = |&(offset, character): &(usize, char)| {
+        is_command(character) && !matches!(character, '\n' | '\t') && !text[offset..].starts_with("\r\n")
+    };
+    let mut defused = Cow::Borrowed(text);
+    for (offset, character) in text.char_indices().filter(is_unsafe) {
+        let length = character.len_utf8();
+        defused.to_mut().replace_range(offset..offset + length, ["?", "¿", "\u{FFFD}"][length - 1]);
+    }
+    defused
+}

@@ -1,0 +1,255 @@
+//! The JSON that scripts rely on: one line for each program or version. `docs/cli.md` describes the fields.
+
+use serde::Serialize;
+
+use super::text::Paths;
+use super::{Report, class_name, severity_name};
+use crate::base::source::Location;
+use crate::base::step::{self, Name, Outcome, Step};
+use crate::base::{diagnostic, source::Position};
+
+/// The line for `report`, with how it came from the version before if there is a `step`.
+pub fn line(report: &Report, step: Option<&Step>) -> String {
+    let paths = report.paths();
+    let program = Program {
+        path: report.path.display().to_string(),
+        language: report.language,
+        diagnostics: report.diagnostics.iter().map(|diagnostic| Diagnostic::new(paths, diagnostic)).collect(),
+        definitions: report.definitions.as_ref().map(|definitions| {
+            let definitions = definitions.iter().map(|definition| Definition {
+                name: Named::new(&definition.name),
+                r#type: &definition.type_text,
+                annotated: definition.annotated,
+                place: Place::new(paths, &definition.location),
+            });
+            definitions.collect()
+        }),
+        change: step.map(|step| Change::new(paths, step)),
+    };
+    serde_json::to_string(&program).expect("every key is a string") + "\n"
+}
+
+#[derive(Serialize)]
+struct Program<'a> {
+    path: String,
+    language: Option<&'a str>,
+    diagnostics: Vec<Diagnostic<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    definitions: Option<Vec<Definition<'a>>>,
+    #[serde(flatten)]
+    change: Option<Change<'a>>,
+}
+
+#[derive(Serialize)]
+struct Place {
+    file: String,
+    line: usize,
+    column: usize,
+    end_line: usize,
+    end_column: usize,
+}
+
+impl Place {
+    fn new(paths: Paths, location: &Location) -> Place {
+        let (Position { line, column }, end) = (location.start(), location.end());
+        Place { file: paths.show(location.path()), line, column, end_line: end.line, end_column: end.column }
+    }
+}
+
+#[derive(Serialize)]
+struct Named<'a> {
+    name: &'a str,
+    module: Option<&'a str>,
+}
+
+impl Named<'_> {
+    fn new(name: &Name) -> Named<'_> {
+        Named { name: &name.name, module: name.module.as_deref() }
+    }
+}
+
+#[derive(Serialize)]
+struct Diagnostic<'a> {
+    severity: &'a str,
+    class: &'a str,
+    code: &'a str,
+    message: &'a str,
+    #[serde(flatten)]
+    place: Place,
+    definition: Option<&'a str>,
+    module: Option<&'a str>,
+    atom: Option<&'a str>,
+    expected: Option<&'a str>,
+    inferred: Option<&'a str>,
+    caption: Option<&'a str>,
+    labels: Vec<Label<'a>>,
+    notes: &'a [String],
+    fixes: Vec<Fix<'a>>,
+    title: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Label<'a> {
+    #[serde(flatten)]
+    place: Place,
+    message: &'a str,
+}
+
+#[derive(Serialize)]
+struct Fix<'a> {
+    title: &'a str,
+    #[serde(flatten)]
+    place: Place,
+    text: &'a str,
+}
+
+impl<'a> Diagnostic<'a> {
+    fn new(paths: Paths, diagnostic: &'a diagnostic::Diagnostic) -> Self {
+        let place = |location| Place::new(paths, location);
+        let label =
+            |label: &'a diagnostic::Label| Label { place: place(&label.location), message: &label.message };
+        let fix = |fix: &'a diagnostic::Fix| Fix {
+            title: &fix.title,
+            place: place(&fix.location),
+            text: &fix.text,
+        };
+        Diagnostic {
+            severity: severity_name(diagnostic.severity),
+            class: class_name(diagnostic.code.class),
+            code: diagnostic.code.name,
+            message: &diagnostic.message,
+            place: place(&diagnostic.location),
+            definition: diagnostic.definition.as_deref(),
+            module: diagnostic.module.as_deref(),
+            atom: diagnostic.atom.as_deref(),
+            expected: diagnostic.expected.as_deref(),
+            inferred: diagnostic.inferred.as_deref(),
+            caption: diagnostic.caption.as_deref(),
+            labels: diagnostic.labels.iter().map(label).collect(),
+            notes: &diagnostic.notes,
+            fixes: diagnostic.fixes.iter().map(fix).collect(),
+            title: diagnostic.title,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Definition<'a> {
+    #[serde(flatten)]
+    name: Named<'a>,
+    r#type: &'a str,
+    annotated: bool,
+    #[serde(flatten)]
+    place: Place,
+}
+
+#[derive(Serialize)]
+struct Change<'a> {
+    edited: Vec<&'a str>,
+    edits: Vec<Edit<'a>>,
+    retyped: Vec<Retyped<'a>>,
+    obsolete: Vec<Obsolete<'a>>,
+    stops: Vec<Stop<'a>>,
+    work: Work,
+    notes: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Edit<'a> {
+    #[serde(flatten)]
+    name: Named<'a>,
+    before: Option<Place>,
+    after: Option<Place>,
+}
+
+#[derive(Serialize)]
+struct Retyped<'a> {
+    #[serde(flatten)]
+    name: Named<'a>,
+    before: Option<&'a str>,
+    after: Option<&'a str>,
+    because: &'a [usize],
+    edits: &'a [usize],
+}
+
+#[derive(Serialize)]
+struct Obsolete<'a> {
+    id: usize,
+    definition: &'a str,
+    module: Option<&'a str>,
+    atom: &'a str,
+    #[serde(flatten)]
+    place: Place,
+    rule: &'a str,
+    because: &'a [usize],
+    edits: &'a [usize],
+    subject: Option<Named<'a>>,
+    reason: &'a str,
+    outcome: &'a str,
+}
+
+#[derive(Serialize)]
+struct Stop<'a> {
+    #[serde(flatten)]
+    name: Named<'a>,
+    r#type: &'a str,
+    annotated: bool,
+}
+
+#[derive(Serialize)]
+struct Work {
+    phase_one: usize,
+    phase_two: usize,
+}
+
+impl<'a> Change<'a> {
+    fn new(paths: Paths, step: &'a Step) -> Self {
+        let place = |location| Place::new(paths, location);
+        let edit = |edit: &'a step::Edit| Edit {
+            name: Named::new(&edit.definition),
+            before: edit.before.as_ref().map(place),
+            after: edit.after.as_ref().map(place),
+        };
+        let retyped = |retyped: &'a step::Retyped| Retyped {
+            name: Named::new(&retyped.definition),
+            before: retyped.before.as_deref(),
+            after: retyped.after.as_deref(),
+            because: &retyped.causes.obsolete,
+            edits: &retyped.causes.edits,
+        };
+        let obsolete = |(id, obsolete): (usize, &'a step::Obsolete)| Obsolete {
+            id,
+            definition: &obsolete.definition.name,
+            module: obsolete.definition.module.as_deref(),
+            atom: &obsolete.atom,
+            place: place(&obsolete.location),
+            rule: obsolete.rule,
+            because: &obsolete.causes.obsolete,
+            edits: &obsolete.causes.edits,
+            subject: obsolete.subject.as_ref().map(Named::new),
+            reason: &obsolete.reason,
+            outcome: outcome_name(obsolete.outcome),
+        };
+        let stop = |stop: &'a step::Stop| Stop {
+            name: Named::new(&stop.definition),
+            r#type: &stop.type_text,
+            annotated: stop.annotated,
+        };
+        Change {
+            edited: step.edits.iter().map(|edit| edit.definition.name.as_str()).collect(),
+            edits: step.edits.iter().map(edit).collect(),
+            retyped: step.retyped.iter().map(retyped).collect(),
+            obsolete: step.obsolete.iter().enumerate().map(obsolete).collect(),
+            stops: step.stops.iter().map(stop).collect(),
+            work: Work { phase_one: step.work.phase_one, phase_two: step.work.phase_two },
+            notes: &step.notes,
+        }
+    }
+}
+
+pub fn outcome_name(outcome: Outcome) -> &'static str {
+    match outcome {
+        Outcome::Unified => "unified",
+        Outcome::Failed => "failed",
+    }
+}

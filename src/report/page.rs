@@ -1,0 +1,66 @@
+//! Text bound for a terminal. All of it passes through here, so a user's text can never become an escape sequence.
+
+use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
+use std::io::Write;
+
+use super::text::printable;
+
+/// What the user asked of human-readable output.
+#[derive(Clone, Copy, Default)]
+pub struct Look {
+    pub colour: bool,
+    /// Fold nothing away.
+    pub verbose: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Style {
+    Plain,
+    Strong,
+    Faint,
+    Good,
+    Bad,
+}
+
+/// Output under construction. It is written out whole, so that results never interleave.
+pub struct Page {
+    pub look: Look,
+    pub(super) buffer: Buffer,
+}
+
+impl Page {
+    pub fn new(look: Look) -> Page {
+        Page { look, buffer: if look.colour { Buffer::ansi() } else { Buffer::no_color() } }
+    }
+
+    pub fn plain(&mut self, text: impl AsRef<str>) -> &mut Page {
+        // Writing to memory cannot fail.
+        let _ = self.buffer.write_all(printable(text.as_ref()).as_bytes());
+        self
+    }
+
+    pub fn styled(&mut self, style: Style, text: impl AsRef<str>) -> &mut Page {
+        let mut colour = ColorSpec::new();
+        match style {
+            Style::Plain => return self.plain(text),
+            Style::Strong => colour.set_bold(true),
+            Style::Faint => colour.set_dimmed(true),
+            Style::Good => colour.set_fg(Some(Color::Green)),
+            Style::Bad => colour.set_fg(Some(Color::Red)),
+        };
+        let _ = self.buffer.set_color(&colour);
+        self.plain(text);
+        let _ = self.buffer.reset();
+        self
+    }
+
+    /// Ends the line.
+    pub fn end(&mut self) -> &mut Page {
+        let _ = self.buffer.write_all(b"\n");
+        self
+    }
+
+    pub fn into_string(self) -> String {
+        String::from_utf8_lossy(self.buffer.as_slice()).into_owned()
+    }
+}
