@@ -1,0 +1,4 @@
+//! Every integration test, in one binary because linking many is slow. `docs/testing.md` is the guide.
+
+mod corpus;
+mod support;
