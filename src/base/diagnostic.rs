@@ -48,6 +48,7 @@ pub mod codes {
     use super::{Class, Code};
 
     pub const SYNTAX: Code = Code::new("syntax", Class::Syntax);
+    pub const ENCODING: Code = Code::new("encoding", Class::Syntax);
     pub const UNDEFINED: Code = Code::new("undefined", Class::Name);
     pub const DUPLICATE: Code = Code::new("duplicate", Class::Name);
     pub const ARITY: Code = Code::new("arity", Class::Name);
@@ -63,6 +64,7 @@ pub mod codes {
 
     pub const SHARED: &[Code] = &[
         SYNTAX,
+        ENCODING,
         UNDEFINED,
         DUPLICATE,
         ARITY,

@@ -3,17 +3,39 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use super::diagnostic::{Code, Diagnostic, codes};
+use super::limits;
+use super::source::{Source, Span};
+
 /// Something that keeps retyck from checking a program: an unreadable file, a bad `elm.json`, a missing package.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     path: PathBuf,
     message: String,
+    code: Code,
 }
 
 impl Error {
     /// `message` says what is wrong with `path` and what to do about it.
     pub(crate) fn new(path: impl Into<PathBuf>, message: impl Into<String>) -> Error {
-        Error { path: path.into(), message: message.into() }
+        Error { path: path.into(), message: message.into(), code: codes::CANNOT_CHECK }
+    }
+
+    pub(crate) fn too_large(path: &Path) -> Error {
+        let message =
+            format!("is larger than {} MiB, the limit for one file; split it", limits::FILE_BYTES >> 20);
+        Error { code: codes::LIMIT, ..Error::new(path, message) }
+    }
+
+    /// Whether this is a refusal at a stated limit, which counts as an error in the program.
+    pub(crate) fn is_limit(&self) -> bool {
+        self.code == codes::LIMIT
+    }
+
+    /// This as one result among others, with the file at fault called `name`.
+    pub(crate) fn diagnostic(&self, name: &str) -> Diagnostic {
+        let location = Source::new(&self.path, "").at(Span::default());
+        Diagnostic::error(self.code, location, format!("{name}: {}", self.message))
     }
 
     /// The file or folder at fault.

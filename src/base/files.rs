@@ -2,8 +2,8 @@
 //! git revision all look alike to them.
 
 use std::collections::BTreeMap;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::io::{self, Read};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::error::Error;
@@ -18,20 +18,26 @@ pub enum Entry {
 
 /// A read-only file system.
 pub trait Files: Send + Sync {
+    /// The bytes of a file. One over [`limits::FILE_BYTES`] is refused as [`io::ErrorKind::FileTooLarge`].
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
 
     /// What is at `path`, following links.
     fn entry(&self, path: &Path) -> Option<Entry>;
 
-    /// What `folder` holds, sorted, each path starting with `folder`.
+    /// What `folder` holds, sorted, each path starting with `folder`. Links that lead back up are left out, so a
+    /// walk always ends.
     fn list(&self, folder: &Path) -> io::Result<Vec<(PathBuf, Entry)>>;
 
     /// The text of a file, decoded.
     fn source(&self, path: &Path) -> Result<Arc<Source>, Error> {
-        let bytes = self.read(path).map_err(|error| Error::new(path, format!("cannot be read: {error}")))?;
-        let text =
-            String::from_utf8(bytes).map_err(|_| Error::new(path, "is not UTF-8; save it as UTF-8"))?;
-        Ok(Source::new(path, text))
+        match self.read(path) {
+            Ok(bytes) => Ok(Source::decode(path, bytes)),
+            Err(error) => Err(match error.kind() {
+                io::ErrorKind::FileTooLarge => Error::too_large(path),
+                io::ErrorKind::NotFound => Error::new(path, "does not exist"),
+                _ => Error::new(path, format!("cannot be read: {error}")),
+            }),
+        }
     }
 }
 
@@ -40,7 +46,17 @@ pub struct Disk;
 
 impl Files for Disk {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        std::fs::read(path)
+        let metadata = std::fs::metadata(path)?;
+        if !metadata.is_file() {
+            // Opening a named pipe would wait for ever, and a device may never end.
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        if metadata.len() > limits::FILE_BYTES as u64 {
+            return Err(io::ErrorKind::FileTooLarge.into());
+        }
+        let mut bytes = Vec::with_capacity(metadata.len() as usize);
+        std::fs::File::open(path)?.take(limits::FILE_BYTES as u64).read_to_end(&mut bytes)?;
+        Ok(bytes)
     }
 
     fn entry(&self, path: &Path) -> Option<Entry> {
@@ -54,7 +70,12 @@ impl Files for Disk {
             let found = found?;
             let path = folder.join(found.file_name());
             let entry = match found.file_type()? {
-                kind if kind.is_symlink() => self.entry(&path),
+                kind if kind.is_symlink() => match self.entry(&path) {
+                    Some(Entry::Folder) if leads_back(&path) => None,
+                    // A broken link is a file that cannot be read, unless it is hidden, as editors' locks are.
+                    None if !found.file_name().as_encoded_bytes().starts_with(b".") => Some(Entry::File),
+                    entry => entry,
+                },
                 kind if kind.is_dir() => Some(Entry::Folder),
                 _ => Some(Entry::File),
             };
@@ -65,6 +86,22 @@ impl Files for Disk {
     }
 }
 
+/// Whether `link` leads to a folder around one of those on the way to it.
+fn leads_back(link: &Path) -> bool {
+    let Ok(target) = link.canonicalize() else { return false };
+    let mut way = link.ancestors().take_while(|step| step.file_name().is_some()).filter_map(Path::parent);
+    way.any(|folder| or_current(folder).canonicalize().is_ok_and(|real| real.starts_with(&target)))
+}
+
+/// `path` from the root, without `.` and `..`, going by its spelling alone.
+pub fn absolute(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for part in std::path::absolute(or_current(path)).as_deref().unwrap_or(path).components() {
+        if part == Component::ParentDir { _ = normal.pop() } else { normal.push(part) }
+    }
+    normal
+}
+
 /// The parent of a bare file name is the empty path, which the system does not take for the current folder.
 fn or_current(path: &Path) -> &Path {
     if path.as_os_str().is_empty() { Path::new(".") } else { path }
@@ -73,6 +110,7 @@ fn or_current(path: &Path) -> &Path {
 /// Texts held in memory, in front of another file system. `None` hides a file.
 #[derive(Clone)]
 pub struct Overlay {
+    /// By [`absolute`] path, so that every spelling of a path finds its text.
     texts: BTreeMap<PathBuf, Option<Arc<Source>>>,
     behind: Arc<dyn Files>,
 }
@@ -83,24 +121,29 @@ impl Overlay {
     }
 
     pub fn set(&mut self, path: &Path, text: Option<String>) {
-        self.texts.insert(path.to_owned(), text.map(|text| Source::new(path, text)));
+        self.texts.insert(absolute(path), text.map(|text| Source::decode(path, text.into_bytes())));
     }
 
     /// Lets the file behind show again.
     pub fn forget(&mut self, path: &Path) {
-        self.texts.remove(path);
+        self.texts.remove(&absolute(path));
     }
 
-    fn below<'a>(&'a self, folder: &'a Path) -> impl Iterator<Item = &'a Path> {
-        let inside =
-            self.texts.range(folder.to_owned()..).take_while(move |(path, _)| path.starts_with(folder));
-        inside.filter(|(_, text)| text.is_some()).filter_map(move |(path, _)| path.strip_prefix(folder).ok())
+    fn held(&self, path: &Path) -> Option<&Option<Arc<Source>>> {
+        if self.texts.is_empty() { None } else { self.texts.get(&absolute(path)) }
+    }
+
+    /// The paths of the texts below `folder`, from that folder.
+    fn below(&self, folder: &Path) -> impl Iterator<Item = &Path> {
+        let folder = absolute(folder);
+        let after = self.texts.range(folder.clone()..).filter(|(_, text)| text.is_some());
+        after.map_while(move |(path, _)| path.strip_prefix(&folder).ok())
     }
 }
 
 impl Files for Overlay {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        match self.texts.get(path) {
+        match self.held(path) {
             Some(Some(source)) => Ok(source.text().into()),
             Some(None) => Err(io::ErrorKind::NotFound.into()),
             None => self.behind.read(path),
@@ -108,7 +151,7 @@ impl Files for Overlay {
     }
 
     fn entry(&self, path: &Path) -> Option<Entry> {
-        match self.texts.get(path) {
+        match self.held(path) {
             Some(text) => text.as_ref().map(|_| Entry::File),
             None => self.below(path).next().map(|_| Entry::Folder).or_else(|| self.behind.entry(path)),
         }
@@ -119,7 +162,7 @@ impl Files for Overlay {
             Err(error) if self.below(folder).next().is_none() => return Err(error),
             listed => listed.unwrap_or_default(),
         };
-        entries.retain(|(path, _)| !self.texts.contains_key(path));
+        entries.retain(|(path, _)| self.held(path).is_none());
         for inside in self.below(folder) {
             let mut parts = inside.iter();
             if let Some(first) = parts.next() {
@@ -135,9 +178,10 @@ impl Files for Overlay {
     }
 
     fn source(&self, path: &Path) -> Result<Arc<Source>, Error> {
-        match self.texts.get(path) {
-            Some(Some(source)) if source.text().len() <= limits::FILE_BYTES => Ok(Arc::clone(source)),
-            Some(Some(_)) => Err(Error::new(path, "is too large")),
+        match self.held(path) {
+            Some(Some(source)) if source.text().len() > limits::FILE_BYTES => Err(Error::too_large(path)),
+            Some(Some(source)) if source.path() == path => Ok(Arc::clone(source)),
+            Some(Some(source)) => Ok(source.renamed(path)),
             Some(None) => Err(Error::new(path, "cannot be read: it was deleted")),
             None => self.behind.source(path),
         }

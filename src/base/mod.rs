@@ -1,6 +1,7 @@
 //! What every layer shares: names, sources, diagnostics and the record of a step. It knows no types and no language.
 
 pub mod diagnostic;
+pub mod encoding;
 pub mod error;
 pub mod files;
 pub mod graph;

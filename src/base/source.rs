@@ -5,6 +5,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use super::encoding::{self, Encoding};
+
 /// A range of bytes. The end is exclusive.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
@@ -51,13 +53,30 @@ pub struct Position {
 pub struct Source {
     path: PathBuf,
     text: String,
+    encoding: Encoding,
     /// Most files never have a place reported in them, so lines are found on first need.
     line_starts: OnceLock<Vec<u32>>,
 }
 
 impl Source {
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Arc<Source> {
-        Arc::new(Source { path: path.into(), text: text.into(), line_starts: OnceLock::new() })
+        let (path, text) = (path.into(), text.into());
+        Arc::new(Source { path, text, encoding: Encoding::Utf8, line_starts: OnceLock::new() })
+    }
+
+    /// The text that a file's `bytes` stand for, however it was saved.
+    pub fn decode(path: impl Into<PathBuf>, bytes: Vec<u8>) -> Arc<Source> {
+        let (text, encoding) = encoding::decode(bytes);
+        Arc::new(Source { path: path.into(), text, encoding, line_starts: OnceLock::new() })
+    }
+
+    pub fn renamed(&self, path: &Path) -> Arc<Source> {
+        let (path, text) = (path.to_owned(), self.text.clone());
+        Arc::new(Source { path, text, encoding: self.encoding, line_starts: OnceLock::new() })
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
     }
 
     pub fn path(&self) -> &Path {

@@ -11,7 +11,7 @@ use codespan_reporting::term;
 use super::Report;
 use super::page::{Page, Style};
 use super::text::{Paths, clipped, counted, is_command, printable, printable_lines};
-use crate::base::diagnostic::{Diagnostic, Severity, codes};
+use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::{Location, Source};
 use crate::lang::Definition;
 
@@ -71,7 +71,9 @@ impl<'a> Excerpts<'a> {
         };
         drawing.code = Some(diagnostic.code.name.to_owned());
         drawing.message = printable(&diagnostic.message).into_owned();
-        if diagnostic.code != codes::CANNOT_CHECK {
+        // A file that could not be read has no text to quote, and the message names it.
+        let Location { source, .. } = &diagnostic.location;
+        if !(source.text().is_empty() && diagnostic.message.starts_with(&self.paths.show(source.path()))) {
             let caption = diagnostic.caption.as_deref().unwrap_or_default();
             self.label(&mut drawing, drawn::LabelStyle::Primary, &diagnostic.location, caption);
         }

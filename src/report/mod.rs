@@ -9,9 +9,8 @@ pub mod why;
 
 use std::path::{Path, PathBuf};
 
-use crate::base::diagnostic::{Class, Diagnostic, Severity, codes};
+use crate::base::diagnostic::{Class, Diagnostic, Severity};
 use crate::base::error::Error;
-use crate::base::source::{Source, Span};
 use crate::lang::{Definition, Size};
 use crate::load::Program;
 use text::Paths;
@@ -43,9 +42,7 @@ impl Report {
 
     /// The report on a program that could not be checked: one diagnostic, on the file at fault.
     pub fn failure(path: &Path, language: Option<&'static str>, error: &Error) -> Report {
-        let location = Source::new(error.path(), "").at(Span::default());
-        let message = format!("{}: {}", Paths::like(path).show(error.path()), error.message());
-        let diagnostics = vec![Diagnostic::error(codes::CANNOT_CHECK, location, message)];
+        let diagnostics = vec![error.diagnostic(&Paths::like(path).show(error.path()))];
         Report { path: path.to_owned(), language, diagnostics, definitions: None, size: Size::default() }
     }
 
