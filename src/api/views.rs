@@ -103,7 +103,7 @@ impl Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut page = Page::new(Look::default());
-        human::diagnostics(&mut page, Paths::like(self.0.location.path()), [&self.0]);
+        human::diagnostics(&mut page, Paths::like(self.0.location.path()), [(&self.0, None)]);
         formatter.write_str(page.into_string().trim_end())
     }
 }

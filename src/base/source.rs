@@ -123,6 +123,13 @@ impl Location {
         self.source.text().get(self.span.range()).unwrap_or_default()
     }
 
+    /// Whether the two share a character, or one is an empty place within the other.
+    pub fn overlaps(&self, other: &Location) -> bool {
+        let (own, others) = (self.span, other.span);
+        let is_shared = own.start < others.end && others.start < own.end;
+        (is_shared || own.covers(others) || others.covers(own)) && self.path() == other.path()
+    }
+
     pub fn start(&self) -> Position {
         self.source.position(self.span.start)
     }

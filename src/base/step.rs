@@ -1,5 +1,7 @@
 //! What one edit did, in the user's names: the material of `why`, the same for every language.
 
+use std::collections::BTreeSet;
+
 use super::source::Location;
 
 /// A top-level declaration.
@@ -31,6 +33,20 @@ pub struct Step {
     pub work: Work,
     /// What else a reader should know, such as an algorithm falling back on a coarser one.
     pub notes: Vec<String>,
+}
+
+impl Step {
+    /// `causes` with everything that they follow from, back to the edits, in ascending order.
+    pub fn behind(&self, causes: &Causes) -> Causes {
+        let (mut edits, mut obsolete) = (BTreeSet::new(), BTreeSet::new());
+        let mut pending = vec![causes];
+        while let Some(causes) = pending.pop() {
+            edits.extend(&causes.edits);
+            let unseen = causes.obsolete.iter().filter(|&&index| obsolete.insert(index));
+            pending.extend(unseen.map(|&index| &self.obsolete[index].causes));
+        }
+        Causes { edits: edits.into_iter().collect(), obsolete: obsolete.into_iter().collect() }
+    }
 }
 
 /// A declaration whose own tokens changed. A module's header and imports count as one.

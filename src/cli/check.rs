@@ -5,11 +5,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use clap::Args;
+use clap::{Args, ValueEnum};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rayon::prelude::*;
 
 use super::output::{Failure, Output};
-use super::{Format, Scope, Status};
+use super::since::Since;
+use super::{Scope, Status};
 use crate::base::diagnostic::Severity;
 use crate::base::error::Error;
 use crate::base::files::Disk;
@@ -17,13 +19,25 @@ use crate::load::find::{self, Found};
 use crate::load::{Program, language_of};
 use crate::report::page::{Page, Style};
 use crate::report::text::counted;
-use crate::report::{Report, human, json, short};
+use crate::report::why::marks;
+use crate::report::{Report, github, human, json, sarif, short};
+
+const EXAMPLES: &str = "\
+Examples:
+  retyck check                          The Elm project around this folder
+  retyck check --since main             Mark each new error with the edit that caused it
+  retyck check examples --format json   Every program below a folder, one line each
+  retyck types src/Main.elm             One module, with what it imports";
 
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// Source files, Elm projects, or folders of programs [default: the project around this folder]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Mark the errors that this git revision did not have, each with the edits that caused it
+    #[arg(long, value_name = "REV", allow_hyphen_values = true)]
+    since: Option<String>,
     /// How to print the results
     #[arg(long, default_value = "human")]
     format: Format,
@@ -31,26 +45,62 @@ pub struct Arguments {
     scope: Scope,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// For reading, with excerpts of the source
+    Human,
+    /// One line each: file:line:column: error[code] message
+    Short,
+    /// One line of JSON for each program
+    Json,
+    /// Annotations for GitHub Actions
+    Github,
+    /// One SARIF 2.1.0 log
+    Sarif,
+}
+
 pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status, Failure> {
-    let found = find::programs(&arguments.paths);
-    let run = Run { arguments, types, output, alone: found.len() == 1 };
-    let mut summary = Summary::default();
-    in_order(
-        &found,
-        |found| run.check(found),
-        |checked| {
-            summary.add(&checked);
-            match checked.refusal {
-                Some(error) => _ = output.complain(&error.into()),
-                None => output.write(&checked.text)?,
-            }
-            Ok(())
-        },
-    )?;
-    if run.arguments.format == Format::Human && summary.programs > 0 {
-        output.write(&output.drawn(|page| summary.draw(page)))?;
+    let (found, format) = (find::programs(&arguments.paths), arguments.format);
+    let since = arguments.since.clone().map(Since::new);
+    if let (Some(since), [first, _, ..]) = (&since, &found[..]) {
+        // A mistyped revision is one mistake, not one for each program.
+        since.revision_around(&first.path)?;
+    }
+    let run = Run { arguments, types, since, output, alone: found.len() == 1 };
+    let (mut summary, mut log, progress) = (Summary::default(), sarif::Log::default(), progress(found.len()));
+    let check = |found: &Found| {
+        let checked = run.check(found);
+        progress.iter().for_each(|bar| bar.inc(1));
+        checked
+    };
+    in_order(&found, check, |checked| {
+        summary.add(&checked);
+        if format == Format::Sarif {
+            log.add(&checked.report);
+        }
+        let write = || match checked.refusal {
+            Some(error) => Ok(_ = output.complain(&error.into())),
+            None => output.write(&checked.text),
+        };
+        match &progress {
+            Some(bar) if checked.status != Status::Clean || !checked.text.is_empty() => bar.suspend(write),
+            _ => write(),
+        }
+    })?;
+    drop(progress);
+    match format {
+        Format::Human if summary.programs > 0 => output.write(&output.drawn(|page| summary.draw(page)))?,
+        Format::Sarif => output.write(&log.finish())?,
+        _ => {}
     }
     Ok(summary.status)
+}
+
+/// A bar for a run over many programs. It draws on standard error, and only if that is a terminal.
+fn progress(programs: usize) -> Option<ProgressBar> {
+    let style =
+        (programs > 1).then(|| ProgressStyle::with_template("Checking {bar:30} {pos} of {len}"))?.ok()?;
+    Some(ProgressBar::new(programs as u64).with_style(style).with_finish(ProgressFinish::AndClear))
 }
 
 /// Does `work` on all cores, and hands each result to `emit` as soon as those before it have been.
@@ -78,6 +128,7 @@ fn in_order<Item: Sync, Done: Send>(
 struct Run<'a> {
     arguments: Arguments,
     types: bool,
+    since: Option<Since>,
     output: &'a Output,
     /// Whether there is only one program.
     alone: bool,
@@ -103,8 +154,9 @@ impl Run<'_> {
                     let mut report = Report::failure(&found.path, language, &error);
                     report.definitions = self.types.then(Vec::new);
                     let for_people = matches!(self.arguments.format, Format::Human | Format::Short);
-                    let status = if found.named { Status::CouldNotRun } else { Status::Errors };
-                    (report, status, (found.named && for_people).then_some(error))
+                    let is_refused = found.named && !error.is_limit();
+                    let status = if is_refused { Status::CouldNotRun } else { Status::Errors };
+                    (report, status, (is_refused && for_people).then_some(error))
                 }
             };
         Checked { text: self.text(&report), report, status, refusal }
@@ -114,8 +166,17 @@ impl Run<'_> {
         if let Some(error) = &found.error {
             return Err(error.clone());
         }
-        let program = Program::open(&Disk, &found.path, &self.arguments.scope.once())?;
-        let report = if self.types { Report::with_types(&program) } else { Report::of(&program) };
+        let scope = &self.arguments.scope;
+        let (program, new_errors) = match &self.since {
+            Some(since) => {
+                since.check(&found.path, &scope.incremental()).map(|(program, new)| (program, Some(new)))?
+            }
+            None => (Program::open(&Disk, &found.path, &scope.once())?, None),
+        };
+        let mut report = if self.types { Report::with_types(&program) } else { Report::of(&program) };
+        if let Some(new_errors) = new_errors {
+            marks::mark(&mut report, &program.step, &new_errors);
+        }
         if self.alone {
             // The process is about to end, and the system frees memory faster than destructors do.
             std::mem::forget(program);
@@ -126,6 +187,9 @@ impl Run<'_> {
     fn text(&self, report: &Report) -> String {
         match self.arguments.format {
             Format::Json => json::line(report, None),
+            Format::Github => github::annotations(report),
+            // The log is written whole, at the end.
+            Format::Sarif => String::new(),
             Format::Short => self.output.drawn(|page| short::report(page, report)),
             Format::Human => self.output.drawn(|page| {
                 if self.types && !self.alone {
@@ -146,6 +210,8 @@ struct Summary {
     definitions: usize,
     errors: usize,
     warnings: usize,
+    /// How many of the errors are new, if an older version is known.
+    new: Option<usize>,
 }
 
 impl Summary {
@@ -158,6 +224,11 @@ impl Summary {
             self.definitions += report.size.definitions;
             self.errors += report.count(Severity::Error);
             self.warnings += report.count(Severity::Warning);
+            if report.causes.is_some() {
+                let new =
+                    report.marked().filter(|(one, edits)| one.severity == Severity::Error && edits.is_some());
+                *self.new.get_or_insert(0) += new.count();
+            }
         }
     }
 
@@ -170,6 +241,9 @@ impl Summary {
         page.styled(if self.errors == 0 { Style::Good } else { Style::Bad }, counted(self.errors, "error"));
         if self.programs > 1 && self.faulty > 0 {
             page.plain(format!(" in {}", counted(self.faulty, "program")));
+        }
+        if let Some(new) = self.new.filter(|_| self.errors > 0) {
+            page.plain(format!(" ({new} new)"));
         }
         if self.warnings > 0 {
             page.plain(format!(", {}", counted(self.warnings, "warning")));

@@ -1,14 +1,17 @@
 //! The command line. Each command is a file here with an `Arguments` and a `run`, and a variant of [`Command`].
 
 mod check;
+mod facts;
+mod manual;
 mod output;
 mod replay;
+mod since;
 mod why;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use clap::{Args, ColorChoice, Parser, Subcommand};
 
 use crate::base::threads;
 use crate::lang::Options;
@@ -18,7 +21,9 @@ const EXAMPLES: &str = "\
 Examples:
   retyck check                       Check the Elm project around this folder
   retyck types src/Main.elm          Print the type of each definition
-  retyck why old.glide new.glide     Explain what an edit made obsolete
+  retyck check --since main          Mark each new error with the edit that caused it
+  retyck why --since HEAD            Tell what the uncommitted edits affect, and why
+  retyck explain mismatch            Read about an error code
 
 Exit status: 0 no errors, 1 errors in the program, 2 could not run.";
 
@@ -46,6 +51,14 @@ enum Command {
     Why(why::Arguments),
     /// Feed successive versions of a program to one engine, and report on each
     Replay(replay::Arguments),
+    /// Write the input and derived relations as tab-separated files
+    Facts(facts::Arguments),
+    /// Print the page for an error code
+    Explain(manual::Explain),
+    /// Print a script that completes retyck's arguments in a shell
+    Completions(manual::Completions),
+    /// Print the manual page
+    Man(manual::Manual),
 }
 
 impl Command {
@@ -55,6 +68,10 @@ impl Command {
             Command::Types(arguments) => check::run(arguments, true, output),
             Command::Why(arguments) => why::run(arguments, output),
             Command::Replay(arguments) => replay::run(arguments, output),
+            Command::Facts(arguments) => facts::run(arguments, output),
+            Command::Explain(arguments) => manual::explain(arguments, output),
+            Command::Completions(arguments) => manual::completions(arguments, output),
+            Command::Man(arguments) => manual::man(arguments, output),
         }
     }
 }
@@ -74,17 +91,6 @@ enum Status {
     Clean = 0,
     Errors = 1,
     CouldNotRun = 2,
-}
-
-/// The formats that every reporting command has.
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
-    /// For reading, with excerpts of the source
-    Human,
-    /// One line each
-    Short,
-    /// One line of JSON for each program or version
-    Json,
 }
 
 /// The flags that say how much of a project to check, and where its packages are.

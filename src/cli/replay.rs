@@ -2,18 +2,20 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::output::{Failure, Output};
-use super::{Format, Scope, Status};
+use super::{Scope, Status};
 use crate::base::files::Disk;
 use crate::base::step::Step;
 use crate::lang::Version;
 use crate::load::{Program, find, language_of};
 use crate::report::page::Style;
-use crate::report::{Report, human, json, short, why};
+use crate::report::why::{self, story};
+use crate::report::{Report, human, json, short};
 
 #[derive(Args)]
+#[command(after_help = "Example:\n  retyck replay v1.glide v2.glide v3.glide --format json")]
 pub struct Arguments {
     /// The versions, oldest first: each a source file or an Elm project
     #[arg(value_name = "VERSION", required = true)]
@@ -25,39 +27,46 @@ pub struct Arguments {
     scope: Scope,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// For reading, with excerpts of the source
+    Human,
+    /// One line for each edit, obsolete constraint, type and diagnostic
+    Short,
+    /// One line of JSON for each version
+    Json,
+}
+
 pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
     let versions: Vec<PathBuf> = arguments.versions.iter().map(|path| find::program_at(path)).collect();
     let mut program = Program::unchecked(language_of(&Disk, &versions[0])?, &arguments.scope.incremental());
-    let mut status = Status::Clean;
-    for path in &versions {
-        if arguments.format == Format::Human {
-            let heading = format!("── {}", path.display());
-            output.write(&output.drawn(|page| _ = page.styled(Style::Strong, heading).end()))?;
-        }
-        let text = match program.update(Version { files: &Disk, path, changed: None }) {
-            Ok(()) => text(&Report::with_types(&program), &program.step, arguments.format, output),
+    let (mut status, no_step) = (Status::Clean, Step::default());
+    for (index, path) in versions.iter().enumerate() {
+        let (mut report, step) = match program.update(Version { files: &Disk, path, changed: None }) {
+            Ok(()) => (Report::with_types(&program), Some(&program.step)),
             Err(error) => {
-                status = Status::CouldNotRun;
-                let report = Report::failure(path, Some(program.language.name), &error);
-                let report = Report { definitions: Some(Vec::new()), ..report };
-                text(&report, &Step::default(), arguments.format, output)
+                status = status.max(if error.is_limit() { Status::Clean } else { Status::CouldNotRun });
+                (Report::failure(path, Some(program.language.name), &error), None)
             }
         };
-        output.write(&text)?;
+        report.definitions.get_or_insert_default();
+        output.write(&match arguments.format {
+            Format::Json => json::line(&report, step.or(Some(&no_step))),
+            Format::Short => output.drawn(|page| {
+                why::short(page, &report, step.unwrap_or(&no_step));
+                short::report(page, &report);
+            }),
+            Format::Human => output.drawn(|page| {
+                page.styled(Style::Strong, format!("── {}", path.display())).end();
+                // The first version has no story but its types, and the stories of the others tell how those change.
+                if let Some(step) = step.filter(|_| index > 0) {
+                    story::tell(page, &report, step, &[]);
+                    page.end();
+                    report.definitions = None;
+                }
+                human::report(page, &report);
+            }),
+        })?;
     }
     Ok(status)
-}
-
-pub fn text(report: &Report, step: &Step, format: Format, output: &Output) -> String {
-    match format {
-        Format::Json => json::line(report, Some(step)),
-        Format::Short => output.drawn(|page| {
-            why::short(page, report, step);
-            short::report(page, report);
-        }),
-        Format::Human => output.drawn(|page| {
-            why::short(page, report, step);
-            human::report(page.end(), report);
-        }),
-    }
 }

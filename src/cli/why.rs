@@ -1,22 +1,49 @@
 //! `why`: checks an old version, moves to the new one, and explains the step.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::output::{Failure, Output};
-use super::{Format, Scope, Status, replay};
+use super::since::Since;
+use super::{Scope, Status};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Error;
 use crate::base::files::Disk;
-use crate::lang::Version;
-use crate::load::Program;
-use crate::report::Report;
+use crate::base::step::{Name, Step};
+use crate::load::blame::{self, NewError};
+use crate::load::{Program, find, language_of};
+use crate::report::why::figure::Figure;
+use crate::report::why::focus::{self, Focus, Spot};
+use crate::report::why::{self, dot, story, svg};
+use crate::report::{Report, human, json, short};
+
+const USAGE: &str = "retyck why [OPTIONS] OLD NEW\n       retyck why [OPTIONS] --since REV [PATH]";
+
+const EXAMPLES: &str = "\
+Examples:
+  retyck why old.glide new.glide
+  retyck why --since HEAD                        What my uncommitted edits affect
+  retyck why --since main --for Page.view        Why that was checked again, or why not
+  retyck why --since HEAD --at src/Main.elm:40
+  retyck why --since HEAD --format svg > why.svg";
 
 #[derive(Args)]
+#[command(override_usage = USAGE, after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The program before the change
-    old: PathBuf,
-    /// The program after it
-    new: PathBuf,
+    /// The program before the change and after it; with --since, one program [default: the project around this folder]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Compare this git revision with the working tree
+    #[arg(long, value_name = "REV", allow_hyphen_values = true)]
+    since: Option<String>,
+    /// Ask about one definition: NAME or Module.NAME
+    #[arg(long = "for", value_name = "NAME", conflicts_with = "at")]
+    name: Option<String>,
+    /// Ask about one line or atom of the new version
+    #[arg(long, value_name = "FILE:LINE[:COLUMN]", value_parser = spot)]
+    at: Option<Spot>,
     /// How to print the answer
     #[arg(long, default_value = "human")]
     format: Format,
@@ -24,9 +51,125 @@ pub struct Arguments {
     scope: Scope,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// A story from the edits to their effects
+    Human,
+    /// One line for each edit, change of type and obsolete constraint
+    Short,
+    /// One line of JSON
+    Json,
+    /// A dependency figure for Graphviz
+    Dot,
+    /// A dependency figure as a picture
+    Svg,
+}
+
+fn spot(written: &str) -> Result<Spot, &'static str> {
+    fn numbered(text: &str) -> Option<(&str, usize)> {
+        let (before, number) = text.rsplit_once(':')?;
+        Some((before, number.parse().ok().filter(|&number| number > 0)?))
+    }
+    let (before, last) =
+        numbered(written).ok_or("expected FILE:LINE or FILE:LINE:COLUMN, counting from 1")?;
+    Ok(match numbered(before) {
+        Some((file, line)) => Spot { file: file.into(), line, column: Some(last) },
+        None => Spot { file: before.into(), line: last, column: None },
+    })
+}
+
 pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
-    let mut program = Program::open(&Disk, &arguments.old, &arguments.scope.incremental())?;
-    program.update(Version { files: &Disk, path: &arguments.new, changed: None })?;
-    output.write(&replay::text(&Report::with_types(&program), &program.step, arguments.format, output))?;
+    let options = arguments.scope.incremental();
+    let mut paths: Vec<PathBuf> = arguments.paths.iter().map(|path| find::program_at(path)).collect();
+    if paths.is_empty() && arguments.since.is_some() {
+        paths.push(find::default_path());
+    }
+    let compared = match (&arguments.since, &paths[..]) {
+        (Some(revision), [path]) => Since::new(revision.clone()).check(path, &options),
+        (None, [old, new]) => Program::open(&Disk, old, &options).and_then(|mut program| {
+            blame::advance(&mut program, new).map(|new_errors| (program, new_errors))
+        }),
+        (Some(_), _) => return Err(Failure::Usage("with --since, `why` takes one program".to_owned())),
+        (None, _) => {
+            return Err(Failure::Usage("`why` takes two programs, OLD and NEW, or --since REV".to_owned()));
+        }
+    };
+    let (program, new_errors) = match compared {
+        Ok(compared) => compared,
+        Err(error) => return refuse(&arguments, &paths[paths.len() - 1], error, output),
+    };
+    let focus = arguments.focus(&program, &paths[0])?;
+    output.write(&answer(&program, &new_errors, focus.as_ref(), arguments.format, output))?;
+    // The process is about to end, and the system frees memory faster than destructors do.
+    std::mem::forget(program);
     Ok(Status::Clean)
+}
+
+fn refuse(
+    arguments: &Arguments,
+    path: &std::path::Path,
+    error: Error,
+    output: &Output,
+) -> Result<Status, Failure> {
+    if arguments.format != Format::Json {
+        return Err(error.into());
+    }
+    let report = Report::failure(path, language_of(&Disk, path).ok().map(|language| language.name), &error);
+    output.write(&json::why(&Report { definitions: Some(Vec::new()), ..report }, &Step::default(), &[]))?;
+    Ok(Status::CouldNotRun)
+}
+
+impl Arguments {
+    fn focus(&self, program: &Program, old: &std::path::Path) -> Result<Option<Focus>, Failure> {
+        let (focus, complaint) = match (&self.name, &self.at) {
+            (Some(name), _) => (focus::on_name(program, name), format!("neither version defines `{name}`")),
+            (_, Some(spot)) => {
+                // Two files stand for the same file, whatever their names.
+                let file = if spot.file == old { &program.path } else { &spot.file };
+                let complaint =
+                    format!("no definition of the new version is at {}:{}", spot.file.display(), spot.line);
+                (focus::on_spot(program, &Spot { file: file.clone(), ..*spot }), complaint)
+            }
+            (None, None) => return Ok(None),
+        };
+        focus.map(Some).ok_or(Failure::Usage(complaint))
+    }
+}
+
+fn answer(
+    program: &Program,
+    new_errors: &[NewError],
+    focus: Option<&Focus>,
+    format: Format,
+    output: &Output,
+) -> String {
+    let report = Report::with_types(program);
+    let step = focus.map_or(&program.step, |focus| &focus.step);
+    let nobody = BTreeSet::new();
+    let asked = focus.map_or(&nobody, |focus| &focus.names);
+    let is_asked = |diagnostic: &Diagnostic| {
+        let is_it = |name: &Name| {
+            diagnostic.definition.as_ref() == Some(&name.name) && diagnostic.module == name.module
+        };
+        focus.is_none() || asked.iter().any(is_it)
+    };
+    let causes = why::marks::causes(&report, &program.step, new_errors);
+    let diagnostics = report.diagnostics.iter().zip(causes.iter().map(Option::as_deref));
+    let diagnostics = diagnostics.filter(|(diagnostic, _)| is_asked(diagnostic));
+    let figure = || Figure::new(step, &*program.checker, asked, output.look.verbose);
+    match format {
+        Format::Json => json::why(&report, step, &causes),
+        Format::Dot => dot::dot(&figure()),
+        Format::Svg => svg::svg(&figure()),
+        Format::Human if focus.is_none() => output.drawn(|page| story::tell(page, &report, step, &causes)),
+        Format::Human => output.drawn(|page| {
+            story::chain(page, report.paths(), step);
+            human::diagnostics(page, report.paths(), diagnostics);
+        }),
+        Format::Short => output.drawn(|page| {
+            why::short(page, &report, step);
+            diagnostics
+                .for_each(|(diagnostic, causes)| short::diagnostic(page, report.paths(), diagnostic, causes));
+        }),
+    }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::{known_extensions, language_of_file, language_of_project};
+use super::{git, known_extensions, language_of_file, language_of_project};
 use crate::base::error::Error;
 use crate::base::files::{Disk, Entry, Files};
 
@@ -51,8 +51,9 @@ pub fn program_at(path: &Path) -> PathBuf {
 #[derive(Default)]
 struct Search {
     found: Vec<Found>,
-    /// The real paths of the folders entered, so that links cannot lead round in a loop.
+    /// The real paths of the folders entered, so that a link does not have one checked twice.
     entered: FxHashSet<PathBuf>,
+    ignored: FxHashSet<PathBuf>,
 }
 
 impl Search {
@@ -62,6 +63,7 @@ impl Search {
         }
         let start = self.found.len();
         self.entered.clear();
+        self.ignored.clear();
         self.corpus(path);
         match &mut self.found[start..] {
             [] => {
@@ -90,8 +92,13 @@ impl Search {
                 self.member(folder.clone(), Some(Error::new(&folder, format!("cannot be read: {error}"))));
                 Vec::new()
             });
+            let is_repository = entries.iter().any(|(path, _)| path.ends_with(".git"));
+            if is_repository || (folder == root && git::top(root).is_some()) {
+                self.ignored.extend(git::ignored(&folder));
+            }
             for (path, entry) in entries {
                 match entry {
+                    _ if self.ignored.contains(&path) => {}
                     Entry::File if language_of_file(&path).is_some() => self.member(path, None),
                     Entry::File => {}
                     Entry::Folder if SKIPPED.iter().any(|name| path.ends_with(name)) => {}

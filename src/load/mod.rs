@@ -1,6 +1,8 @@
 //! From a path to a checked program: finding programs, choosing their language, and moving from version to version.
 
+pub mod blame;
 pub mod find;
+pub mod git;
 
 use std::path::{Path, PathBuf};
 

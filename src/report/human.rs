@@ -11,8 +11,10 @@ use codespan_reporting::term;
 use super::Report;
 use super::page::{Page, Style};
 use super::text::{Paths, clipped, counted, is_command, printable, printable_lines};
+use super::why::marks;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::{Location, Source};
+use crate::base::step::Edit;
 use crate::lang::Definition;
 
 /// How many of a diagnostic's other places are drawn without `--verbose`.
@@ -26,7 +28,7 @@ pub fn report(page: &mut Page, report: &Report) {
     if let Some(definitions) = report.definitions.as_ref().filter(|definitions| !definitions.is_empty()) {
         types(page, definitions);
     }
-    diagnostics(page, report.paths(), &report.diagnostics);
+    diagnostics(page, report.paths(), report.marked());
 }
 
 fn types(page: &mut Page, definitions: &[Definition]) {
@@ -43,10 +45,16 @@ fn types(page: &mut Page, definitions: &[Definition]) {
     }
 }
 
-pub fn diagnostics<'a>(page: &mut Page, paths: Paths, diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
+/// Draws each diagnostic. One that is new comes with the edits behind it.
+pub fn diagnostics<'a>(
+    page: &mut Page,
+    paths: Paths,
+    diagnostics: impl IntoIterator<Item = (&'a Diagnostic, Option<&'a [Edit]>)>,
+) {
     let mut excerpts = Excerpts { paths, sources: Vec::new(), files: SimpleFiles::new() };
-    for diagnostic in diagnostics {
-        let drawing = excerpts.drawing(diagnostic, page.look.verbose);
+    for (diagnostic, causes) in diagnostics {
+        let mut drawing = excerpts.drawing(diagnostic, page.look.verbose);
+        drawing.notes.extend(causes.map(|edits| printable(&marks::summary(edits)).into_owned()));
         let drawn =
             term::emit_to_write_style(&mut page.buffer, &Default::default(), &excerpts.files, &drawing);
         if drawn.is_err() {

@@ -10,11 +10,30 @@ use crate::base::{diagnostic, source::Position};
 
 /// The line for `report`, with how it came from the version before if there is a `step`.
 pub fn line(report: &Report, step: Option<&Step>) -> String {
+    written(report, step, None)
+}
+
+/// The line for `why`, which also knows the edits behind each new diagnostic. That is told apart from the
+/// diagnostics, so that they stay equal to those of a fresh check.
+pub fn why(report: &Report, step: &Step, causes: &[Option<Vec<step::Edit>>]) -> String {
+    written(report, Some(step), Some(causes))
+}
+
+fn written(report: &Report, step: Option<&Step>, causes: Option<&[Option<Vec<step::Edit>>]>) -> String {
     let paths = report.paths();
+    let diagnostics = report.marked().map(|(diagnostic, edits)| Diagnostic {
+        new: report.causes.as_ref().map(|_| edits.is_some()),
+        caused_by: report.causes.as_ref().map(|_| Edit::all(paths, edits.unwrap_or_default())),
+        ..Diagnostic::new(paths, diagnostic)
+    });
+    let new_errors = causes.map(|causes| {
+        let new = causes.iter().enumerate().filter_map(|(index, edits)| Some((index, edits.as_ref()?)));
+        new.map(|(diagnostic, edits)| NewError { diagnostic, caused_by: Edit::all(paths, edits) }).collect()
+    });
     let program = Program {
         path: report.path.display().to_string(),
         language: report.language,
-        diagnostics: report.diagnostics.iter().map(|diagnostic| Diagnostic::new(paths, diagnostic)).collect(),
+        diagnostics: diagnostics.collect(),
         definitions: report.definitions.as_ref().map(|definitions| {
             let definitions = definitions.iter().map(|definition| Definition {
                 name: Named::new(&definition.name),
@@ -25,6 +44,7 @@ pub fn line(report: &Report, step: Option<&Step>) -> String {
             definitions.collect()
         }),
         change: step.map(|step| Change::new(paths, step)),
+        new_errors,
     };
     serde_json::to_string(&program).expect("every key is a string") + "\n"
 }
@@ -38,6 +58,14 @@ struct Program<'a> {
     definitions: Option<Vec<Definition<'a>>>,
     #[serde(flatten)]
     change: Option<Change<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    new_errors: Option<Vec<NewError<'a>>>,
+}
+
+#[derive(Serialize)]
+struct NewError<'a> {
+    diagnostic: usize,
+    caused_by: Vec<Edit<'a>>,
 }
 
 #[derive(Serialize)]
@@ -86,6 +114,10 @@ struct Diagnostic<'a> {
     notes: &'a [String],
     fixes: Vec<Fix<'a>>,
     title: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    new: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    caused_by: Option<Vec<Edit<'a>>>,
 }
 
 #[derive(Serialize)]
@@ -129,6 +161,8 @@ impl<'a> Diagnostic<'a> {
             notes: &diagnostic.notes,
             fixes: diagnostic.fixes.iter().map(fix).collect(),
             title: diagnostic.title,
+            new: None,
+            caused_by: None,
         }
     }
 }
@@ -160,6 +194,18 @@ struct Edit<'a> {
     name: Named<'a>,
     before: Option<Place>,
     after: Option<Place>,
+}
+
+impl<'a> Edit<'a> {
+    fn all(paths: Paths, edits: &'a [step::Edit]) -> Vec<Self> {
+        let place = |location| Place::new(paths, location);
+        let edit = |edit: &'a step::Edit| Edit {
+            name: Named::new(&edit.definition),
+            before: edit.before.as_ref().map(place),
+            after: edit.after.as_ref().map(place),
+        };
+        edits.iter().map(edit).collect()
+    }
 }
 
 #[derive(Serialize)]
@@ -205,11 +251,6 @@ struct Work {
 impl<'a> Change<'a> {
     fn new(paths: Paths, step: &'a Step) -> Self {
         let place = |location| Place::new(paths, location);
-        let edit = |edit: &'a step::Edit| Edit {
-            name: Named::new(&edit.definition),
-            before: edit.before.as_ref().map(place),
-            after: edit.after.as_ref().map(place),
-        };
         let retyped = |retyped: &'a step::Retyped| Retyped {
             name: Named::new(&retyped.definition),
             before: retyped.before.as_deref(),
@@ -237,7 +278,7 @@ impl<'a> Change<'a> {
         };
         Change {
             edited: step.edits.iter().map(|edit| edit.definition.name.as_str()).collect(),
-            edits: step.edits.iter().map(edit).collect(),
+            edits: Edit::all(paths, &step.edits),
             retyped: step.retyped.iter().map(retyped).collect(),
             obsolete: step.obsolete.iter().enumerate().map(obsolete).collect(),
             stops: step.stops.iter().map(stop).collect(),

@@ -1,16 +1,21 @@
 //! Results as people and tools read them. Nothing here infers a type or touches a file.
 
+pub mod github;
 pub mod human;
 pub mod json;
 pub mod page;
+pub mod pages;
+pub mod sarif;
 pub mod short;
 pub mod text;
+pub mod tsv;
 pub mod why;
 
 use std::path::{Path, PathBuf};
 
 use crate::base::diagnostic::{Class, Diagnostic, Severity};
 use crate::base::error::Error;
+use crate::base::step::Edit;
 use crate::lang::{Definition, Size};
 use crate::load::Program;
 use text::Paths;
@@ -23,6 +28,8 @@ pub struct Report {
     /// Present if types were asked for.
     pub definitions: Option<Vec<Definition>>,
     pub size: Size,
+    /// Present if an older version is known: for each diagnostic that is new, the edits behind it.
+    pub causes: Option<Vec<Option<Vec<Edit>>>>,
 }
 
 impl Report {
@@ -33,6 +40,7 @@ impl Report {
             diagnostics: program.checker.diagnostics(),
             definitions: None,
             size: program.checker.size(),
+            causes: None,
         }
     }
 
@@ -43,16 +51,38 @@ impl Report {
     /// The report on a program that could not be checked: one diagnostic, on the file at fault.
     pub fn failure(path: &Path, language: Option<&'static str>, error: &Error) -> Report {
         let diagnostics = vec![error.diagnostic(&Paths::like(path).show(error.path()))];
-        Report { path: path.to_owned(), language, diagnostics, definitions: None, size: Size::default() }
+        Report {
+            path: path.to_owned(),
+            language,
+            diagnostics,
+            definitions: None,
+            size: Size::default(),
+            causes: None,
+        }
     }
 
     pub fn paths(&self) -> Paths {
         Paths::like(&self.path)
     }
 
+    /// Each diagnostic, with the edits behind it if it is known to be new.
+    pub fn marked(&self) -> impl Iterator<Item = (&Diagnostic, Option<&[Edit]>)> {
+        let causes = |index: usize| self.causes.as_ref()?[index].as_deref();
+        self.diagnostics.iter().enumerate().map(move |(index, diagnostic)| (diagnostic, causes(index)))
+    }
+
     pub fn count(&self, severity: Severity) -> usize {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count()
     }
+}
+
+/// The lines of a diagnostic where there is no drawing: its message, its two types, its notes, and whether it is new.
+fn details(diagnostic: &Diagnostic, causes: Option<&[Edit]>) -> Vec<String> {
+    let mut lines = vec![diagnostic.message.clone()];
+    lines.extend(diagnostic.expected.iter().map(|expected| format!("expected: {expected}")));
+    lines.extend(diagnostic.inferred.iter().map(|inferred| format!("inferred: {inferred}")));
+    lines.extend(diagnostic.notes.iter().cloned().chain(causes.map(why::marks::summary)));
+    lines
 }
 
 pub fn severity_name(severity: Severity) -> &'static str {

@@ -1,16 +1,28 @@
 //! One line for each type and each diagnostic, as editors and `grep` expect.
 
 use super::page::{Page, Style};
-use super::text::qualified;
+use super::text::{Paths, qualified};
+use super::why::marks;
 use super::{Report, severity_name};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::step::Edit;
 
 pub fn report(page: &mut Page, report: &Report) {
     for definition in report.definitions.iter().flatten() {
         page.plain(qualified(&definition.name)).plain(" : ").plain(&definition.type_text).end();
     }
-    for diagnostic in &report.diagnostics {
-        page.plain(report.paths().place(&diagnostic.location)).plain(": ");
-        page.styled(Style::Bad, format!("{}[{}]", severity_name(diagnostic.severity), diagnostic.code.name));
-        page.plain(" ").plain(&diagnostic.message).end();
+    for (one, causes) in report.marked() {
+        diagnostic(page, report.paths(), one, causes);
     }
+}
+
+/// `causes` are the edits behind it, if it is new.
+pub fn diagnostic(page: &mut Page, paths: Paths, diagnostic: &Diagnostic, causes: Option<&[Edit]>) {
+    page.plain(paths.place(&diagnostic.location)).plain(": ");
+    page.styled(Style::Bad, format!("{}[{}]", severity_name(diagnostic.severity), diagnostic.code.name));
+    page.plain(" ").plain(&diagnostic.message);
+    if let Some(edits) = causes {
+        page.plain(format!(" ({})", marks::summary(edits)));
+    }
+    page.end();
 }

@@ -27,7 +27,12 @@ impl Paths {
         let base = CURRENT_FOLDER.as_ref().filter(|_| self.relative);
         let path = base.and_then(|base| path.strip_prefix(base).ok()).unwrap_or(path);
         let path: PathBuf = path.components().filter(|part| *part != Component::CurDir).collect();
-        if path == Path::new("") { ".".to_owned() } else { path.display().to_string() }
+        match path.display().to_string() {
+            empty if empty.is_empty() => ".".to_owned(),
+            // At the start of a line, a CI service would take this for a command.
+            command if command.trim_start().starts_with("::") => format!("./{command}"),
+            plain => plain,
+        }
     }
 
     /// `file:line:column`.
@@ -51,6 +56,19 @@ pub fn counted(count: usize, noun: &str) -> String {
         0 => format!("no {noun}s"),
         1 => format!("1 {noun}"),
         _ => format!("{count} {noun}s"),
+    }
+}
+
+/// "a, b and c", or past `limit` items "a, b and 7 more".
+pub fn listed(items: impl IntoIterator<Item = String>, limit: usize) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    if items.len() > limit {
+        let more = items.drain(limit - 1..).len();
+        items.push(format!("{more} more"));
+    }
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        only => only.unwrap_or_default(),
     }
 }
 

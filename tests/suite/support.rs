@@ -125,3 +125,13 @@ pub fn assert_none(complaints: impl IntoIterator<Item = String>) {
     let complaints: Vec<String> = complaints.into_iter().collect();
     assert!(complaints.is_empty(), "{} complaints:\n{}", complaints.len(), complaints.join("\n"));
 }
+
+/// The info string and the text of each fenced block of a Markdown page.
+pub fn fenced_blocks(markdown: &str) -> Vec<(&str, String)> {
+    let (mut blocks, mut lines) = (Vec::new(), markdown.lines());
+    while let Some(info) = lines.find_map(|line| line.strip_prefix("```")) {
+        let body = lines.by_ref().take_while(|line| *line != "```");
+        blocks.push((info, body.flat_map(|line| [line, "\n"]).collect()));
+    }
+    blocks
+}

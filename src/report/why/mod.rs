@@ -1,27 +1,51 @@
-//! The answer to `why`: the way from an edit to its effects.
+//! The answer to `why`: the way from an edit to its effects, as a story, as a list and as a picture.
+
+mod difference;
+pub mod dot;
+pub mod figure;
+pub mod focus;
+pub mod marks;
+mod plot;
+pub mod story;
+pub mod svg;
 
 use super::Report;
 use super::json::outcome_name;
 use super::page::Page;
 use super::text::qualified;
-use crate::base::step::Step;
+use crate::base::step::{Edit, Step};
 
-/// One line for each edit, each change of type and each obsolete constraint.
+/// One line for each edit, each change of type, each obsolete constraint and each stop.
 pub fn short(page: &mut Page, report: &Report, step: &Step) {
     let paths = report.paths();
     for edit in &step.edits {
         if let Some(location) = edit.after.as_ref().or(edit.before.as_ref()) {
-            page.plain(format!("{}: edited {}", paths.place(location), qualified(&edit.definition))).end();
+            page.plain(format!("{}: {} {}", paths.place(location), verb(edit), qualified(&edit.definition)))
+                .end();
         }
     }
     for retyped in &step.retyped {
-        let [before, after] =
-            [&retyped.before, &retyped.after].map(|text| text.as_deref().unwrap_or("undefined"));
-        page.plain(format!("retyped {}: was {before}, is {after}", qualified(&retyped.definition))).end();
+        if let (Some(before), Some(after)) = (&retyped.before, &retyped.after) {
+            page.plain(format!("retyped {}: was {before}, is {after}", qualified(&retyped.definition))).end();
+        }
     }
     for obsolete in &step.obsolete {
         page.plain(format!("{}: obsolete[{}] ", paths.place(&obsolete.location), obsolete.rule));
         page.plain(format!("`{}` in {}: ", obsolete.atom, qualified(&obsolete.definition)));
         page.plain(format!("{}; {}", obsolete.reason, outcome_name(obsolete.outcome))).end();
+    }
+    for stop in &step.stops {
+        page.plain(format!("stopped at {}: still {}", qualified(&stop.definition), stop.type_text)).end();
+    }
+    for note in &step.notes {
+        page.plain("note: ").plain(note).end();
+    }
+}
+
+fn verb(edit: &Edit) -> &'static str {
+    match (&edit.before, &edit.after) {
+        (None, _) => "added",
+        (_, None) => "removed",
+        _ => "edited",
     }
 }

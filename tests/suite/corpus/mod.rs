@@ -21,7 +21,7 @@ pub struct Case {
 }
 
 /// Whether `RETYCK_CASE` is unset or is part of `name`.
-fn is_chosen(name: &str) -> bool {
+pub fn is_chosen(name: &str) -> bool {
     std::env::var("RETYCK_CASE").map_or(true, |part| name.contains(&part))
 }
 

@@ -1,0 +1,62 @@
+//! `facts`: the input and derived relations, one tab-separated file each.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use clap::Args;
+
+use super::output::{Failure, Output};
+use super::{Scope, Status};
+use crate::base::error::Error;
+use crate::base::files::Disk;
+use crate::lang::Version;
+use crate::load::{Program, find};
+use crate::report::text::counted;
+use crate::report::tsv;
+
+const EXAMPLES: &str = "\
+Examples:
+  retyck facts . --out facts
+  retyck facts new.glide --from old.glide --out facts    With the derivations of that edit";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A source file or an Elm project [default: the project around this folder]
+    path: Option<PathBuf>,
+    /// The folder to write to. It is made if need be
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Check this version first, so that the relations include what the change made obsolete
+    #[arg(long, value_name = "OLD")]
+    from: Option<PathBuf>,
+    #[command(flatten)]
+    scope: Scope,
+}
+
+pub fn run(Arguments { path, out, from, scope }: Arguments, output: &Output) -> Result<Status, Failure> {
+    let path = path.map_or_else(find::default_path, |path| find::program_at(&path));
+    let mut program =
+        Program::open(&Disk, &find::program_at(from.as_ref().unwrap_or(&path)), &scope.incremental())?;
+    if from.is_some() {
+        program.update(Version { files: &Disk, path: &path, changed: None })?;
+    }
+    let unwritable = |path: &Path, error: io::Error| Error::new(path, format!("cannot be written: {error}"));
+    fs::create_dir_all(&out).map_err(|error| unwritable(&out, error))?;
+    let relations = program.checker.facts();
+    for relation in &relations {
+        let file = out.join(format!("{}.tsv", relation.name));
+        write_whole(&file, &tsv::table(relation)).map_err(|error| unwritable(&file, error))?;
+    }
+    let rows = counted(relations.iter().map(|relation| relation.rows.len()).sum(), "row");
+    let summary = format!("Wrote {} with {rows} to {}.", counted(relations.len(), "relation"), out.display());
+    output.write(&output.drawn(|page| _ = page.plain(summary).end())).map(|()| Status::Clean)
+}
+
+/// Writes `file` under another name first, so that a full disk or an interrupt never leaves half of it.
+pub fn write_whole(file: &Path, contents: &str) -> io::Result<()> {
+    let draft = file.with_file_name(format!(".retyck-{}.part", std::process::id()));
+    fs::write(&draft, contents)
+        .and_then(|()| fs::rename(&draft, file))
+        .inspect_err(|_| _ = fs::remove_file(&draft))
+}

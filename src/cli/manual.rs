@@ -1,0 +1,74 @@
+//! The commands that describe retyck itself: `explain`, `completions` and `man`.
+
+use clap::{Args, CommandFactory};
+use clap_complete::Shell;
+use clap_mangen::Man;
+
+use super::output::{Failure, Output};
+use super::{CommandLine, Status};
+use crate::report::page::Style;
+use crate::report::pages::{self, PAGES};
+
+#[derive(Args)]
+#[command(after_help = "Examples:\n  retyck explain mismatch\n  retyck explain             List every code")]
+pub struct Explain {
+    /// The code in an error's brackets, as in error[mismatch]
+    code: Option<String>,
+}
+
+pub fn explain(Explain { code }: Explain, output: &Output) -> Result<Status, Failure> {
+    let text = match code {
+        Some(code) => {
+            let unknown =
+                || Failure::Usage(format!("there is no error code `{code}`; `retyck explain` lists them"));
+            let markdown =
+                pages::page(code.trim_start_matches("error[").trim_end_matches(']')).ok_or_else(unknown)?;
+            output.drawn(|page| pages::draw(page, markdown))
+        }
+        None => output.drawn(|page| {
+            let width = PAGES.iter().map(|(code, _)| code.len()).max().unwrap_or(0);
+            for (code, markdown) in PAGES {
+                page.styled(Style::Strong, format!("{code:width$}  ")).plain(pages::title(markdown)).end();
+            }
+        }),
+    };
+    output.write(&text).map(|()| Status::Clean)
+}
+
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  retyck completions bash > ~/.local/share/bash-completion/completions/retyck"
+)]
+pub struct Completions {
+    /// The shell to complete for
+    shell: Shell,
+}
+
+pub fn completions(Completions { shell }: Completions, output: &Output) -> Result<Status, Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut CommandLine::command(), "retyck", &mut script);
+    output.write(&String::from_utf8_lossy(&script)).map(|()| Status::Clean)
+}
+
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  retyck man > ~/.local/share/man/man1/retyck.1\n  retyck man why | man -l -"
+)]
+pub struct Manual {
+    /// The command whose page to print [default: retyck itself]
+    command: Option<String>,
+}
+
+pub fn man(Manual { command }: Manual, output: &Output) -> Result<Status, Failure> {
+    let mut whole = CommandLine::command().disable_help_subcommand(true);
+    whole.build();
+    let subject = match command {
+        Some(name) => {
+            whole.find_subcommand(&name).ok_or(Failure::Usage(format!("there is no command `{name}`")))?
+        }
+        None => &whole,
+    };
+    let mut roff = Vec::new();
+    Man::new(subject.clone()).render(&mut roff).map_err(Failure::Output)?;
+    output.write(&String::from_utf8_lossy(&roff)).map(|()| Status::Clean)
+}

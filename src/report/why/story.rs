@@ -1,0 +1,322 @@
+//! `why` for reading: a summary, numbered scenes from the edits onward, where the change stopped, and what it broke.
+
+use std::collections::BTreeSet;
+
+use super::plot::{self, Event, Scene};
+use super::{difference, verb};
+use crate::base::diagnostic::Severity;
+use crate::base::source::Location;
+use crate::base::step::{Edit, Name, Obsolete, Outcome, Retyped, Step, Stop};
+use crate::report::page::{Look, Page, Style};
+use crate::report::text::{Paths, clipped, counted, listed, printable, qualified};
+use crate::report::{Report, human, short};
+
+/// How much is shown without `--verbose`, so that any answer fits a screen or two.
+const SCENE_LINES: usize = 45;
+const CHANGED_LINES: usize = 6;
+const EXCERPTS: usize = 3;
+const NAMES: usize = 4;
+const DRAWN_ERRORS: usize = 1;
+const LISTED_ERRORS: usize = 5;
+const WIDTH: usize = 100;
+
+const INDENT: &str = "   ";
+
+/// The whole answer for `step`, which led to `report`. `causes` says which diagnostics are new, if that is known.
+pub fn tell(page: &mut Page, report: &Report, step: &Step, causes: &[Option<Vec<Edit>>]) {
+    let new = report.diagnostics.iter().zip(causes).filter(|(_, edits)| edits.is_some());
+    summary(page, step, new.filter(|(diagnostic, _)| diagnostic.severity == Severity::Error).count());
+    chain(page, report.paths(), step);
+    errors(page, report, causes);
+    let (one, two) = (step.work.phase_one, step.work.phase_two);
+    page.styled(Style::Faint, format!("Constraints unified: {one} in phase one, {two} in phase two.")).end();
+}
+
+fn summary(page: &mut Page, step: &Step, new_errors: usize) {
+    if step.edits.is_empty() && step.obsolete.is_empty() {
+        page.styled(Style::Strong, "No declaration was edited, so nothing was checked again.").end().end();
+        return;
+    }
+    let retyped = step.retyped.iter().filter(|retyped| retyped.before.is_some() && retyped.after.is_some());
+    let (edits, types) = (counted(step.edits.len(), "edit"), counted(retyped.count(), "type"));
+    let redone = match definitions(step.obsolete.iter()).len() {
+        0 => "nothing obsolete elsewhere".to_owned(),
+        count => format!(
+            "{} obsolete in {}",
+            counted(step.obsolete.len(), "constraint"),
+            counted(count, "other definition")
+        ),
+    };
+    page.styled(Style::Strong, format!("{edits} changed {types} and made {redone}."));
+    if new_errors > 0 {
+        page.plain(" ").styled(Style::Bad, format!("{}.", counted(new_errors, "new error")));
+    }
+    page.end().end();
+}
+
+/// The notes, the scenes and the stops.
+pub fn chain(page: &mut Page, paths: Paths, step: &Step) {
+    for note in &step.notes {
+        page.plain(note).end().end();
+    }
+    let scenes = plot::scenes(step);
+    let mut teller = Teller { page, paths };
+    let shown = teller.choose(&scenes);
+    let numbers: Vec<usize> = (0..scenes.len()).collect();
+    for run in numbers.chunk_by(|left, right| !shown.contains(left) && !shown.contains(right)) {
+        match run {
+            [number] if shown.contains(number) => teller.scene(*number, &scenes[*number]),
+            _ => teller.fold(run[0], &scenes[run[0]..][..run.len()]),
+        }
+    }
+    let edited: BTreeSet<&Name> = step.edits.iter().map(|edit| &edit.definition).collect();
+    teller.stops(&step.stops.iter().filter(|stop| !edited.contains(&stop.definition)).collect::<Vec<_>>());
+}
+
+struct Teller<'a> {
+    page: &'a mut Page,
+    paths: Paths,
+}
+
+impl Teller<'_> {
+    fn at_most(&self, limit: usize) -> usize {
+        if self.page.look.verbose { usize::MAX } else { limit }
+    }
+
+    /// The scenes that fit: the two ends of the way to the first failure, what had effects, and then the rest.
+    fn choose(&self, scenes: &[Scene]) -> BTreeSet<usize> {
+        if self.page.look.verbose {
+            return (0..scenes.len()).collect();
+        }
+        let failures = (0..scenes.len()).filter(|&number| scenes[number].has_failure());
+        let way: Vec<usize> =
+            std::iter::successors(failures.clone().next(), |&number| scenes[number].after.first().copied())
+                .collect();
+        let causes: BTreeSet<usize> = scenes.iter().flat_map(|scene| scene.after.iter().copied()).collect();
+        let ends = way.iter().rev().take(2).chain(way.iter().take(2)).chain(way.iter().rev()).copied();
+        let (mut shown, mut lines) = (BTreeSet::new(), 0);
+        for number in ends.chain(failures).chain(causes).chain(0..scenes.len()) {
+            if shown.insert(number) {
+                let mut trial = Page::new(Look::default());
+                Teller { page: &mut trial, paths: self.paths }.scene(number, &scenes[number]);
+                lines += trial.into_string().lines().count();
+            }
+            if lines >= SCENE_LINES {
+                break;
+            }
+        }
+        shown
+    }
+
+    fn scene(&mut self, number: usize, scene: &Scene) {
+        self.page.styled(Style::Strong, format!("{}. ", number + 1));
+        let after = listed(scene.after.iter().map(|earlier| (earlier + 1).to_string()), self.at_most(NAMES));
+        let after = if after.is_empty() { after } else { format!("After {after}, ") };
+        match &scene.event {
+            Event::Edited { edit, retyped, stop } => {
+                self.name(&edit.definition).plain(format!(" was {}.  ", verb(edit)));
+                if let Some(location) = difference::first_words(edit).as_ref().or(edit.before.as_ref()) {
+                    self.page.styled(Style::Faint, self.paths.place(location));
+                }
+                self.page.end();
+                self.changed_lines(&difference::lines(edit));
+                match (retyped, stop) {
+                    (Some(retyped), _) => self.types(retyped),
+                    (None, Some(stop)) => {
+                        let kept =
+                            if stop.annotated { "Its annotation still says" } else { "Its type is still" };
+                        let type_text = clipped(&stop.type_text, self.at_most(WIDTH));
+                        self.page
+                            .plain(format!("{INDENT}{kept} {type_text}, so the change stops here."))
+                            .end();
+                    }
+                    (None, None) => {}
+                }
+            }
+            Event::Retyped(retyped) => {
+                self.page.plain(after);
+                self.name(&retyped.definition).plain(" has another type.").end();
+                self.types(retyped);
+            }
+            Event::Redone(constraints) => {
+                self.page.plain(after);
+                self.redone(constraints);
+            }
+        }
+        self.page.end();
+    }
+
+    fn name(&mut self, name: &Name) -> &mut Page {
+        self.page.styled(Style::Strong, format!("`{}`", qualified(name)))
+    }
+
+    fn changed_lines(&mut self, lines: &[difference::ChangedLine]) {
+        let indent =
+            |line: &difference::ChangedLine| line.text.len() - line.text.trim_start_matches(' ').len();
+        let margin = lines.iter().map(indent).min().unwrap_or(0);
+        // Half of the room for each side, so that a long removal cannot hide what took its place.
+        let mut room = [self.at_most(CHANGED_LINES / 2); 2];
+        let mut hidden = 0;
+        for line in lines {
+            let Some(left) = room[usize::from(line.is_removed)].checked_sub(1) else {
+                hidden += 1;
+                continue;
+            };
+            room[usize::from(line.is_removed)] = left;
+            let (style, sign) = if line.is_removed { (Style::Bad, '-') } else { (Style::Good, '+') };
+            let text = clipped(&line.text[margin..], self.at_most(WIDTH)).replace('\t', " ");
+            self.page.styled(Style::Faint, format!("{INDENT}{:4} ", line.number));
+            self.page.styled(style, format!("{sign} {text}")).end();
+        }
+        if hidden > 0 {
+            self.page
+                .styled(Style::Faint, format!("{INDENT}     … {}", counted(hidden, "more changed line")))
+                .end();
+        }
+    }
+
+    fn types(&mut self, retyped: &Retyped) {
+        let shared = match (&retyped.before, &retyped.after) {
+            (Some(before), Some(after)) => {
+                before.chars().zip(after.chars()).take_while(|(old, new)| old == new).count()
+            }
+            _ => 0,
+        };
+        let now = if retyped.before.is_some() { "and now is  " } else { "Its type is " };
+        for (heading, type_text) in [("Its type was", &retyped.before), (now, &retyped.after)] {
+            if let Some(type_text) = type_text {
+                let (shown, _) = window(type_text, shared, self.at_most(WIDTH));
+                self.page.plain(format!("{INDENT}{heading} {shown}")).end();
+            }
+        }
+    }
+
+    fn redone(&mut self, constraints: &[&Obsolete]) {
+        let Obsolete { atom, definition, rule, reason, .. } = constraints[0];
+        match (constraints.len(), definitions(constraints.iter().copied()).len()) {
+            (1, _) => self.page.plain(format!("`{}` in `{}` was", clipped(atom, 40), qualified(definition))),
+            (count, 1) => self.page.plain(format!("{count} constraints in `{}` were", qualified(definition))),
+            (count, places) => self.page.plain(format!("{count} constraints in {places} definitions were")),
+        };
+        self.page.plain(" obsolete by the rule ").styled(Style::Strong, rule).plain(":").end();
+        self.page.plain(format!("{INDENT}{}.", clipped(reason, self.at_most(2 * WIDTH)))).end();
+        let (quoted, rest) = constraints.split_at(constraints.len().min(self.at_most(EXCERPTS)));
+        for constraint in quoted {
+            let (style, outcome) = match constraint.outcome {
+                Outcome::Unified => (Style::Good, "unified again"),
+                Outcome::Failed => (Style::Bad, "failed"),
+            };
+            let within = if constraints.len() > 1 {
+                format!(" in `{}`", constraint.definition.name)
+            } else {
+                String::new()
+            };
+            self.excerpt(&constraint.location, style, &format!("{outcome}{within}"));
+        }
+        if !rest.is_empty() {
+            let failed = rest.iter().filter(|constraint| constraint.outcome == Outcome::Failed).count();
+            let names = listed(definitions(rest.iter().copied()), NAMES);
+            let outcome =
+                if failed == 0 { "all unified again".to_owned() } else { format!("{failed} failed") };
+            self.page.plain(format!("{INDENT}     … {} more, in {names}: {outcome}", rest.len())).end();
+        }
+    }
+
+    fn excerpt(&mut self, location: &Location, style: Style, caption: &str) {
+        let (start, source) = (location.start(), &location.source);
+        let line_start = source.line_starts()[start.line - 1] as usize;
+        let line = source.text()[line_start..].lines().next().unwrap_or_default().replace('\t', " ");
+        let margin = line.chars().take(start.column - 1).take_while(|&character| character == ' ').count();
+        let (text, column) = window(&line[margin..], start.column - 1 - margin, WIDTH);
+        let lead = printable(&text.chars().take(column).collect::<String>()).chars().count();
+        let width =
+            location.text().lines().next().unwrap_or_default().chars().count().clamp(1, WIDTH - column);
+        self.page.styled(Style::Faint, format!("{INDENT}{:4} │ ", start.line)).plain(text).end();
+        self.page.styled(Style::Faint, format!("{INDENT}     │ ")).plain(" ".repeat(lead));
+        self.page.styled(style, format!("{} {caption}", "^".repeat(width)));
+        self.page.plain("  ").styled(Style::Faint, self.paths.place(location)).end();
+    }
+
+    fn fold(&mut self, first: usize, scenes: &[Scene]) {
+        let (mut edits, mut types, mut constraints, mut failed) = (0, 0, 0, 0);
+        for scene in scenes {
+            match &scene.event {
+                Event::Edited { .. } => edits += 1,
+                Event::Retyped(_) => types += 1,
+                Event::Redone(redone) => {
+                    constraints += redone.len();
+                    failed +=
+                        redone.iter().filter(|constraint| constraint.outcome == Outcome::Failed).count();
+                }
+            }
+        }
+        let parts = [
+            (edits, "edit"),
+            (types, "changed type"),
+            (constraints, "obsolete constraint"),
+            (failed, "failure"),
+        ];
+        let parts = listed(
+            parts.iter().filter(|(count, _)| *count > 0).map(|&(count, noun)| counted(count, noun)),
+            4,
+        );
+        let numbers = match scenes.len() {
+            1 => format!("{}", first + 1),
+            count => format!("{}–{}", first + 1, first + count),
+        };
+        self.page.styled(
+            Style::Faint,
+            format!("{numbers}. Folded: {parts}. See --verbose, or ask with --for NAME."),
+        );
+        self.page.end().end();
+    }
+
+    fn stops(&mut self, stops: &[&Stop]) {
+        for (annotated, reason) in
+            [(true, "an annotation fixes the type"), (false, "the type came out the same")]
+        {
+            let names = stops.iter().filter(|stop| stop.annotated == annotated);
+            let names =
+                listed(names.map(|stop| format!("`{}`", qualified(&stop.definition))), self.at_most(NAMES));
+            if !names.is_empty() {
+                self.page.plain(format!("The change stopped at {names}: {reason}.")).end().end();
+            }
+        }
+    }
+}
+
+/// The names of the definitions that `constraints` are in, each once.
+fn definitions<'a>(constraints: impl Iterator<Item = &'a Obsolete>) -> Vec<String> {
+    let names: BTreeSet<&Name> = constraints.map(|constraint| &constraint.definition).collect();
+    names.into_iter().map(|name| format!("`{}`", qualified(name))).collect()
+}
+
+/// At most `width` characters of `text` around the one at `column`, and where that one now is.
+fn window(text: &str, column: usize, width: usize) -> (String, usize) {
+    if column < width / 4 * 3 || text.chars().count() <= width {
+        return (clipped(text, width).into_owned(), column.min(width - 1));
+    }
+    let rest: String = std::iter::once('…').chain(text.chars().skip(column - width / 4)).collect();
+    (clipped(&rest, width).into_owned(), width / 4 + 1)
+}
+
+/// The new diagnostics, the first drawn and the next few listed, and how many others there are.
+fn errors(page: &mut Page, report: &Report, causes: &[Option<Vec<Edit>>]) {
+    let marked = report.diagnostics.iter().zip(causes.iter().map(Option::as_deref));
+    let (new, old): (Vec<_>, Vec<_>) = marked.partition(|(_, edits)| edits.is_some());
+    let limit = |limit: usize| if page.look.verbose { new.len() } else { limit.min(new.len()) };
+    let (drawn, listed) = (limit(DRAWN_ERRORS), limit(DRAWN_ERRORS + LISTED_ERRORS));
+    human::diagnostics(page, report.paths(), new[..drawn].iter().copied());
+    for &(diagnostic, edits) in &new[drawn..listed] {
+        short::diagnostic(page, report.paths(), diagnostic, edits);
+    }
+    if listed < new.len() {
+        page.plain(format!("… and {}.", counted(new.len() - listed, "more new error"))).end();
+    }
+    if drawn < new.len() {
+        page.end();
+    }
+    if let old @ 1.. = old.iter().filter(|(diagnostic, _)| diagnostic.severity == Severity::Error).count() {
+        page.plain(format!("The program has {} from before this change.", counted(old, "error"))).end().end();
+    }
+}
