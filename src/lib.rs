@@ -1,4 +1,21 @@
 //! An incremental polymorphic type checker that can say why.
+//!
+//! Open a [`Program`], edit it, and ask for its [`diagnostics`](Program::diagnostics), its
+//! [`definitions`](Program::definitions) with their types, and [`why`](Program::why) the edit affected what it did.
+//! [`Options`] opens a program in other ways.
+//!
+//! ```
+//! let mut program = retyck::Program::from_text("shop.glide", "Define price -> 10 Define total -> price * 3")?;
+//! assert_eq!(program.type_of("total").unwrap(), "num");
+//!
+//! program.edit("shop.glide", "Define price -> True Define total -> price * 3")?;
+//! let error = &program.diagnostics()[0];
+//! assert_eq!((error.expected(), error.inferred()), (Some("num"), Some("bool")));
+//!
+//! let redone = program.why().obsolete().next().unwrap();
+//! assert_eq!((redone.definition(), redone.atom(), redone.rule()), ("total", "price", "redefined"));
+//! # Ok::<(), retyck::Error>(())
+//! ```
 
 mod api;
 mod base;

@@ -15,7 +15,6 @@ pub struct Look {
 
 #[derive(Clone, Copy)]
 pub enum Style {
-    Plain,
     Strong,
     Faint,
     Good,
@@ -42,7 +41,6 @@ impl Page {
     pub fn styled(&mut self, style: Style, text: impl AsRef<str>) -> &mut Page {
         let mut colour = ColorSpec::new();
         match style {
-            Style::Plain => return self.plain(text),
             Style::Strong => colour.set_bold(true),
             Style::Faint => colour.set_dimmed(true),
             Style::Good => colour.set_fg(Some(Color::Green)),

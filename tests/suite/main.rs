@@ -1,5 +1,7 @@
 //! Every integration test, in one binary because linking many is slow. `docs/testing.md` is the guide.
 
+mod api;
+mod cli;
 mod corpus;
 mod pages;
 mod repository;
