@@ -38,6 +38,9 @@ pub struct Arguments {
     /// Mark the errors that this git revision did not have, each with the edits that caused it
     #[arg(long, value_name = "REV", allow_hyphen_values = true)]
     since: Option<String>,
+    /// In CPL, print the program with its transfers in place, and the results after it as comments
+    #[arg(long)]
+    transfers: bool,
     /// How to print the results
     #[arg(long, default_value = "human")]
     format: Format,
@@ -89,7 +92,9 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
     })?;
     drop(progress);
     match format {
-        Format::Human if summary.programs > 0 => output.write(&output.drawn(|page| summary.draw(page)))?,
+        Format::Human if summary.programs > 0 && !run.arguments.transfers => {
+            output.write(&output.drawn(|page| summary.draw(page)))?
+        }
         Format::Sarif => output.write(&log.finish())?,
         _ => {}
     }
@@ -174,6 +179,9 @@ impl Run<'_> {
             None => (Program::open(&Disk, &found.path, &scope.once())?, None),
         };
         let mut report = if self.types { Report::with_types(&program) } else { Report::of(&program) };
+        if self.arguments.transfers {
+            report.transfers = program.checker.with_transfers();
+        }
         if let Some(new_errors) = new_errors {
             marks::mark(&mut report, &program.step, &new_errors);
         }
@@ -185,6 +193,14 @@ impl Run<'_> {
     }
 
     fn text(&self, report: &Report) -> String {
+        let results = self.results(report);
+        match (&report.transfers, self.arguments.format) {
+            (Some(program), Format::Human | Format::Short) => human::program_with_comments(program, &results),
+            _ => results,
+        }
+    }
+
+    fn results(&self, report: &Report) -> String {
         match self.arguments.format {
             Format::Json => json::line(report, None),
             Format::Github => github::annotations(report),

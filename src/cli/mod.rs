@@ -14,7 +14,7 @@ use std::process::ExitCode;
 use clap::{Args, ColorChoice, Parser, Subcommand};
 
 use crate::base::threads;
-use crate::lang::Options;
+use crate::lang::{Options, cpl};
 use output::{Failure, Output};
 
 const EXAMPLES: &str = "\
@@ -105,6 +105,18 @@ struct Scope {
     /// Where Elm packages are [default: $ELM_HOME, else ~/.elm]
     #[arg(long, value_name = "FOLDER")]
     elm_home: Option<PathBuf>,
+    /// In CPL, compare structures by their atoms alone, whatever their shapes
+    #[arg(long)]
+    similar: bool,
+    /// In CPL, allow transfers of functions, routines and arrays
+    #[arg(long)]
+    further_transfers: bool,
+    /// In CPL, report the dynamic type `general` instead of allowing it
+    #[arg(long)]
+    no_general: bool,
+    /// In CPL, the basic types: a file that orders them, `cpl` or `pl1` [default: cpl]
+    #[arg(long, value_name = "FILE")]
+    lattice: Option<PathBuf>,
 }
 
 impl Scope {
@@ -114,6 +126,9 @@ impl Scope {
     }
 
     fn incremental(&self) -> Options {
-        Options { incremental: true, all: self.all, tests: self.tests, elm_home: self.elm_home.clone() }
+        let Scope { similar, further_transfers, no_general, .. } = *self;
+        let alternatives = cpl::Alternatives { similar, further_transfers, no_general };
+        let cpl = cpl::Settings { alternatives, lattice: self.lattice.clone() };
+        Options { incremental: true, all: self.all, tests: self.tests, elm_home: self.elm_home.clone(), cpl }
     }
 }

@@ -32,6 +32,8 @@ pub struct Options {
     pub tests: bool,
     /// Where Elm packages are, if not where `ELM_HOME` says.
     pub elm_home: Option<PathBuf>,
+    /// Which of Hext's alternatives apply to CPL.
+    pub cpl: super::cpl::Settings,
 }
 
 /// One version of a program.
@@ -63,6 +65,17 @@ pub trait Checker: Send {
 
     /// How much of the program's own text was checked.
     fn size(&self) -> Size;
+
+    /// What an editor should show inline in the file at `path`, in order.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no editor is served yet"))]
+    fn hints(&self, _path: &Path) -> Vec<Hint> {
+        Vec::new()
+    }
+
+    /// The program with its implicit conversions written out, if the language has any.
+    fn with_transfers(&self) -> Option<String> {
+        None
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,6 +93,14 @@ pub struct Definition {
 pub struct Use {
     pub used: Name,
     pub location: Location,
+}
+
+/// Text that is not in the source but belongs at a place in it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hint {
+    /// An empty span.
+    pub location: Location,
+    pub text: String,
 }
 
 /// A relation with names restored.

@@ -1,5 +1,6 @@
 //! The front ends, and the one interface through which the edges reach them.
 
+pub mod cpl;
 mod elm;
 mod interface;
 
@@ -8,4 +9,5 @@ pub use interface::*;
 /// Every language that retyck reads.
 pub const LANGUAGES: &[Language] = &[
     // One line per language.
+    cpl::LANGUAGE,
 ];

@@ -31,6 +31,14 @@ pub fn report(page: &mut Page, report: &Report) {
     diagnostics(page, report.paths(), report.marked());
 }
 
+/// A CPL program and then `results` as its comments, so that the whole can be checked again.
+pub fn program_with_comments(program: &str, results: &str) -> String {
+    let code =
+        program.trim_end().lines().map(|line| line.split('\t').map(printable).collect::<Vec<_>>().join("\t"));
+    let comments = results.trim_end().lines().map(|line| format!("|| {line}").trim_end().to_owned());
+    code.chain([String::new()]).chain(comments).map(|line| line + "\n").collect()
+}
+
 fn types(page: &mut Page, definitions: &[Definition]) {
     for module in definitions.chunk_by(|left, right| left.name.module == right.name.module) {
         let heading = module[0].name.module.as_ref();

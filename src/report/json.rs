@@ -43,6 +43,7 @@ fn written(report: &Report, step: Option<&Step>, causes: Option<&[Option<Vec<ste
             });
             definitions.collect()
         }),
+        transfers: report.transfers.as_deref(),
         change: step.map(|step| Change::new(paths, step)),
         new_errors,
     };
@@ -56,6 +57,8 @@ struct Program<'a> {
     diagnostics: Vec<Diagnostic<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     definitions: Option<Vec<Definition<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    transfers: Option<&'a str>,
     #[serde(flatten)]
     change: Option<Change<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]

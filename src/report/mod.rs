@@ -27,6 +27,8 @@ pub struct Report {
     pub diagnostics: Vec<Diagnostic>,
     /// Present if types were asked for.
     pub definitions: Option<Vec<Definition>>,
+    /// Present if it was asked for: the program with its transfers in place.
+    pub transfers: Option<String>,
     pub size: Size,
     /// Present if an older version is known: for each diagnostic that is new, the edits behind it.
     pub causes: Option<Vec<Option<Vec<Edit>>>>,
@@ -39,6 +41,7 @@ impl Report {
             language: Some(program.language.name),
             diagnostics: program.checker.diagnostics(),
             definitions: None,
+            transfers: None,
             size: program.checker.size(),
             causes: None,
         }
@@ -56,6 +59,7 @@ impl Report {
             language,
             diagnostics,
             definitions: None,
+            transfers: None,
             size: Size::default(),
             causes: None,
         }

@@ -3,6 +3,7 @@
 mod api;
 mod cli;
 mod corpus;
+mod cpl;
 mod pages;
 mod repository;
 mod robustness;

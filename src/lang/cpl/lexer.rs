@@ -1,0 +1,243 @@
+//! Turns text into tokens, and cuts them into top-level statements, each of which is parsed on its own.
+
+use std::ops::Range;
+
+use super::ast::{Literal, Operator};
+use crate::base::source::Span;
+use crate::base::symbol::Symbol;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Token {
+    pub kind: Kind,
+    /// Empty for the end of a line that stands for a semicolon.
+    pub text: Symbol,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Word,
+    /// A member of a family of types, such as `fixed(5, 2)`.
+    Member,
+    Literal(Literal),
+    Operator(Operator),
+    Open(Bracket),
+    Close(Bracket),
+    Let,
+    Rec,
+    And,
+    Given,
+    Routine,
+    Be,
+    If,
+    Then,
+    Do,
+    Result,
+    Is,
+    Value,
+    Of,
+    Assign,
+    Arrow,
+    To,
+    Colon,
+    Comma,
+    Semicolon,
+    Invalid,
+    End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Bracket {
+    Round,
+    Square,
+    Curly,
+}
+
+const COMMENTS: [&str; 2] = ["||", "//"];
+
+/// Longer marks come before those that they start with.
+const MARKS: &[(&str, Kind)] = &[
+    (",", Kind::Comma),
+    (";", Kind::Semicolon),
+    ("=", Kind::Operator(Operator::Equal)),
+    ("[", Kind::Open(Bracket::Square)),
+    ("]", Kind::Close(Bracket::Square)),
+    ("(", Kind::Open(Bracket::Round)),
+    (")", Kind::Close(Bracket::Round)),
+    ("{", Kind::Open(Bracket::Curly)),
+    ("}", Kind::Close(Bracket::Curly)),
+    ("+", Kind::Operator(Operator::Add)),
+    ("-to-", Kind::To),
+    ("->", Kind::Arrow),
+    ("-", Kind::Operator(Operator::Subtract)),
+    ("**", Kind::Operator(Operator::Power)),
+    ("*", Kind::Operator(Operator::Multiply)),
+    ("/", Kind::Operator(Operator::Divide)),
+    ("<", Kind::Operator(Operator::Less)),
+    (">", Kind::Operator(Operator::Greater)),
+    (":=", Kind::Assign),
+    (":", Kind::Colon),
+];
+
+/// The tokens of a file, and the span of each.
+#[derive(Debug, Default)]
+pub struct Lexed {
+    pub tokens: Vec<Token>,
+    pub spans: Vec<Span>,
+    pub statements: Vec<Range<usize>>,
+}
+
+pub fn lex(text: &str) -> Lexed {
+    let mut lexed = Lexed::default();
+    // The brackets that are open, and for each token the one that closes it.
+    let mut open: Vec<(Bracket, usize)> = Vec::new();
+    let mut closers: Vec<Option<usize>> = Vec::new();
+    let mut scanned = scan(text).peekable();
+    while let Some((token, span)) = scanned.next() {
+        let declares = matches!(token.kind, Kind::Let | Kind::Rec | Kind::Given);
+        if declares || matches!(token.kind, Kind::Semicolon | Kind::Close(Bracket::Curly)) {
+            // These stand directly in no bracket but a block, so any other was left open by mistake.
+            while open.pop_if(|(bracket, _)| *bracket != Bracket::Curly).is_some() {}
+        }
+        if let (Some(last), Some(before)) = (lexed.tokens.last(), lexed.spans.last().copied())
+            && open.last().is_none_or(|(bracket, _)| *bracket == Bracket::Curly)
+            && text[before.end as usize..span.start as usize].contains('\n')
+            && separates(last.kind, token.kind, scanned.peek().map(|(next, _)| next.kind))
+        {
+            lexed.tokens.push(Token { kind: Kind::Semicolon, text: Symbol::EMPTY });
+            lexed.spans.push(Span { start: before.end, end: before.end });
+        }
+        closers.resize(lexed.tokens.len() + 1, None);
+        if let Kind::Open(bracket) = token.kind {
+            open.push((bracket, lexed.tokens.len()));
+        } else if let Some((_, opener)) = open.pop_if(|(bracket, _)| token.kind == Kind::Close(*bracket)) {
+            closers[opener] = Some(lexed.tokens.len());
+        }
+        lexed.tokens.push(token);
+        lexed.spans.push(span);
+    }
+    lexed.statements = statements(text, &lexed, &closers);
+    lexed
+}
+
+/// Whether a line break between `last` and `first` ends a statement.
+fn separates(last: Kind, first: Kind, second: Option<Kind>) -> bool {
+    let complete =
+        matches!(last, Kind::Word | Kind::Member | Kind::Literal(_) | Kind::Close(_) | Kind::Invalid);
+    match first {
+        Kind::Rec if last == Kind::Let => false,
+        Kind::Let | Kind::Rec | Kind::Given => !matches!(last, Kind::Do | Kind::Be | Kind::Semicolon),
+        Kind::If | Kind::Result | Kind::Open(Bracket::Round | Bracket::Curly) => complete,
+        // A word before an operator resolves it, as in `real+`.
+        Kind::Word => complete && !matches!(second, Some(Kind::Operator(_))),
+        _ => false,
+    }
+}
+
+/// Cuts at the semicolons outside blocks. A block that is never closed runs to the next line without indentation.
+fn statements(text: &str, lexed: &Lexed, closers: &[Option<usize>]) -> Vec<Range<usize>> {
+    let unindented = |span: &Span| text[..span.start as usize].ends_with('\n');
+    let (mut found, mut start, mut index, mut unclosed) = (Vec::new(), 0, 0, false);
+    while let Some(token) = lexed.tokens.get(index) {
+        match (token.kind, closers[index]) {
+            (_, Some(closer)) => index = closer,
+            (Kind::Open(Bracket::Curly), None) => unclosed = true,
+            (Kind::Semicolon, _) if !unclosed || lexed.spans.get(index + 1).is_none_or(unindented) => {
+                found.push(start..index);
+                (start, unclosed) = (index + 1, false);
+            }
+            _ => {}
+        }
+        index += 1;
+    }
+    found.push(start..index);
+    found.retain(|statement| !statement.is_empty());
+    found
+}
+
+fn scan(text: &str) -> impl Iterator<Item = (Token, Span)> {
+    let mut rest = text.trim_start_matches('\u{feff}');
+    std::iter::from_fn(move || {
+        rest = rest.trim_start();
+        while comment(rest).is_some() {
+            rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start();
+        }
+        let (kind, length) = first_token(rest)?;
+        let written = &rest[..length];
+        let symbol = match kind {
+            Kind::Member => Symbol::new(&written.replace(' ', "")),
+            _ => Symbol::new(written),
+        };
+        let start = text.len() - rest.len();
+        rest = &rest[length..];
+        Some((Token { kind, text: symbol }, Span::new(start, start + length)))
+    })
+}
+
+/// The kind and the length, never zero, of the token that `text` starts with.
+fn first_token(text: &str) -> Option<(Kind, usize)> {
+    let run = |from: usize, within: fn(char) -> bool| {
+        text[from..].find(|next| !within(next)).map_or(text.len(), |length| from + length)
+    };
+    let digits = |from| run(from, |next| next.is_ascii_digit());
+    let first = text.chars().next()?;
+    Some(if first.is_alphabetic() || first == '_' {
+        let end = run(0, |next| next.is_alphanumeric() || next == '_');
+        let kind = word(&text[..end]);
+        if kind == Kind::Word && text[end..].starts_with('(') {
+            let close = run(end + 1, |next| matches!(next, '0'..='9' | ',' | ' '));
+            let numbers = text[end + 1..close].split(',').all(|number| number.trim().parse::<u128>().is_ok());
+            if numbers && text[close..].starts_with(')') {
+                return Some((Kind::Member, close + 1));
+            }
+        }
+        (kind, end)
+    } else if first.is_ascii_digit() {
+        match digits(0) {
+            point if text[point..].starts_with('.') && digits(point + 1) > point + 1 => {
+                (Kind::Literal(Literal::Decimal), digits(point + 1))
+            }
+            end => (Kind::Literal(Literal::Whole), end),
+        }
+    } else if first == '"' {
+        match run(1, |next| !matches!(next, '"' | '\n' | '\r')) {
+            end if text[end..].starts_with('"') => (Kind::Literal(Literal::Text), end + 1),
+            end => (Kind::Invalid, end),
+        }
+    } else {
+        let mark = MARKS.iter().find(|(mark, _)| text.starts_with(mark));
+        mark.map_or((Kind::Invalid, first.len_utf8()), |&(mark, kind)| (kind, mark.len()))
+    })
+}
+
+fn word(text: &str) -> Kind {
+    match text {
+        "let" => Kind::Let,
+        "rec" => Kind::Rec,
+        "and" => Kind::And,
+        "given" => Kind::Given,
+        "routine" => Kind::Routine,
+        "be" => Kind::Be,
+        "if" => Kind::If,
+        "then" => Kind::Then,
+        "do" => Kind::Do,
+        "result" => Kind::Result,
+        "is" => Kind::Is,
+        "value" => Kind::Value,
+        "of" => Kind::Of,
+        "true" | "false" => Kind::Literal(Literal::Truth),
+        _ => Kind::Word,
+    }
+}
+
+pub fn is_name(text: &str) -> bool {
+    first_token(text) == Some((Kind::Word, text.len()))
+}
+
+/// What follows the comment mark that `text` starts with.
+pub fn comment(text: &str) -> Option<&str> {
+    COMMENTS.iter().find_map(|mark| text.strip_prefix(mark))
+}
+
+pub fn without_comment(line: &str) -> &str {
+    &line[..COMMENTS.iter().filter_map(|mark| line.find(mark)).min().unwrap_or(line.len())]
+}
