@@ -49,7 +49,7 @@ fn an_order_that_is_no_lattice_is_refused() {
     let ran = Scratch::new(&[("a.cpl", "let a = 1"), ("own", order)]).run("check a.cpl --lattice own");
     assert_eq!(ran.status, 2);
     assert!(
-        ran.stderr.contains("own: is not a lattice: short and byte have no least upper bound"),
+        ran.stderr.contains("own: the order is not a lattice: short and byte have no least upper bound"),
         "{ran:?}"
     );
 }
@@ -60,7 +60,8 @@ fn editing_the_lattice_checks_everything_again() {
     let mut program =
         retyck::Options::new().text("a.cpl", source).text("own", "integer < real").open("a.cpl").unwrap();
     assert_eq!(program.type_of("a").unwrap(), "real");
-    program.edit("own", "integer < real < integer").unwrap_err();
+    program.edit("own", "integer < real < integer").unwrap();
+    assert!(program.types_json().contains("integer and real are each above the other"));
     program.edit("own", "integer\nreal").unwrap();
     assert_eq!(program.type_of("a").unwrap(), "general");
 }

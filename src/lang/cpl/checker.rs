@@ -9,17 +9,22 @@ use super::lexer::Kind;
 use super::problem::{Problem, Site, brief};
 use super::program::Program;
 use super::render;
-use super::settings::{Recipe, Settings};
+use super::settings::{Recipe, Request, Settings};
+use super::system::System;
+use crate::base::diagnostic::codes::CANNOT_CHECK;
 use crate::base::diagnostic::{self, Diagnostic, Label};
 use crate::base::error::Error;
+use crate::base::files::Files;
 use crate::base::step::{Name, Obsolete, Step};
 use crate::lang::{Checker, Definition, Hint, Options, Relation, Size, Use, Version};
 
 pub struct Cpl {
     settings: Settings,
     incremental: bool,
-    /// The last version that could be checked, and what its type system was made from.
+    /// The last version if it could be checked, and what its type system was made from.
     checked: Option<(Program, Recipe)>,
+    /// The mistakes in the file's options.
+    mistakes: Vec<Diagnostic>,
     /// The rows of `redefined` that the last step derived.
     redefined: Vec<Vec<String>>,
 }
@@ -30,8 +35,19 @@ impl Cpl {
             settings: options.cpl.clone(),
             incremental: options.incremental,
             checked: None,
+            mistakes: Vec::new(),
             redefined: Vec::new(),
         }
+    }
+
+    /// The system that `request` asks for, which is the last one if nothing that it was made from has changed.
+    fn system_for(&self, request: &Request, files: &dyn Files) -> Result<(Recipe, Arc<System>), Error> {
+        let recipe = request.recipe(files)?;
+        let system = match &self.checked {
+            Some((program, old)) if *old == recipe => Arc::clone(&program.system),
+            _ => Arc::new(recipe.system()?),
+        };
+        Ok((recipe, system))
     }
 
     fn program(&self) -> Option<&Program> {
@@ -42,11 +58,18 @@ impl Cpl {
 impl Checker for Cpl {
     fn update(&mut self, Version { files, path, .. }: Version<'_>) -> Result<Step, Error> {
         let source = files.source(path)?;
-        let recipe = self.settings.recipe(files, path, source.text())?;
-        let system = match &self.checked {
-            Some((program, old)) if *old == recipe => Arc::clone(&program.system),
-            _ => Arc::new(recipe.system()?),
+        let request = self.settings.request(&source);
+        let (recipe, system) = match (self.system_for(&request, files), request.lattice_option) {
+            (Ok(found), _) => found,
+            (Err(error), None) => return Err(error),
+            (Err(error), Some(option)) => {
+                let message = format!("this lattice cannot be used: {}", error.message());
+                self.mistakes = vec![Diagnostic::error(CANNOT_CHECK, option, message)];
+                (self.checked, self.redefined) = (None, Vec::new());
+                return Ok(Step::default());
+            }
         };
+        self.mistakes = request.mistakes;
         let mut program =
             self.checked.take().map_or_else(|| Program::new(Arc::clone(&system)), |(old, _)| old);
         let is_another_system = !Arc::ptr_eq(&program.system, &system);
@@ -71,11 +94,11 @@ impl Checker for Cpl {
     }
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
-        let Some(program) = self.program() else { return Vec::new() };
+        let Some(program) = self.program() else { return self.mistakes.clone() };
         let problems = program.outcomes().flat_map(|(position, _, outcome)| {
             outcome.matched.problems.iter().map(move |problem| placed(program, position, problem))
         });
-        let mut diagnostics: Vec<Diagnostic> = problems.collect();
+        let mut diagnostics: Vec<Diagnostic> = problems.chain(self.mistakes.iter().cloned()).collect();
         diagnostic::sort(&mut diagnostics);
         diagnostics
     }

@@ -7,9 +7,8 @@ use super::element::{Borrowed, Element};
 use super::link::{ClauseId, Form, Links, RecursionId};
 use super::system::System;
 use super::type_rules::Round;
-use super::types::Type;
+use super::types::{Summary, Type};
 use crate::base::id::Table;
-use crate::base::limits;
 use crate::base::symbol::Symbol;
 
 /// The types of the free names that are declared.
@@ -67,8 +66,9 @@ pub fn infer(links: &Links, assumed: &Assumed, system: &System) -> Inferred {
         drop(rules);
         for rise in rises {
             counts[rise.recursion] += 1;
-            // Under the "similar" rule a type can also grow in width alone.
-            if rise.to.summary().depth > deepest || counts[rise.recursion] > 2 * limits::NESTING {
+            // Under the "similar" rule a type can also grow in width alone, around an `unknown` that it never fills.
+            let Summary { depth, has_unknown, .. } = rise.to.summary();
+            if depth > deepest || (has_unknown && counts[rise.recursion] > 2 * links.forms.len()) {
                 inferred.unbounded.get_or_insert(rise.recursion);
             }
             inferred.approximations[rise.recursion] = rise.to.clone();

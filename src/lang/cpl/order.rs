@@ -147,7 +147,7 @@ impl Order {
         for component in graph::components(count, above) {
             if let [first, second, ..] = component[..] {
                 let (first, second) = (name(first), name(second));
-                return Err(format!("is not a partial order: {first} and {second} are each above the other"));
+                return Err(format!("the order has a cycle: {first} and {second} are each above the other"));
             }
             let element = component[0];
             let above = above(element);
@@ -163,7 +163,7 @@ impl Order {
             match bounds.find(|&&bound| !at_most[least][bound]) {
                 None => Ok(least),
                 Some(&rival) => Err(format!(
-                    "is not a lattice: {} and {} have no least upper bound, since {} and {} are above both and \
+                    "the order is not a lattice: {} and {} have no least upper bound, since {} and {} are above both and \
                      neither is below the other",
                     name(left),
                     name(right),

@@ -18,7 +18,9 @@ fn transfers_approximations_and_classes_are_as_marked() {
         let printed = checker.with_transfers().unwrap();
         let column = |relation, name: &str, column: usize| {
             let about = rows(&checker, relation).into_iter().filter(|row| row[0] == name);
-            about.map(|row| row[column].clone()).collect::<Vec<_>>().join("; ")
+            let mut cells: Vec<String> = about.map(|row| row[column].clone()).collect();
+            cells.dedup();
+            cells.join("; ")
         };
         for (line, becomes) in Disk.source(&path).unwrap().text().lines().zip(printed.lines()) {
             let marker = line.split_once("|| ").and_then(|(_, marker)| marker.split_once(": "));
