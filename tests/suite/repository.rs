@@ -45,7 +45,7 @@ fn named_modules(module: &[String], source: &str) -> Vec<Vec<String>> {
 fn is_allowed(user: &[String], used: &[String]) -> bool {
     let layer = |module: &[String]| LAYERS.iter().position(|layer| layer.contains(&module[0].as_str()));
     let language = |module: &[String]| {
-        let folder = module.get(1).filter(|_| module[0] == "lang")?;
+        let folder = module.get(1).filter(|folder| module[0] == "lang" && !folder.is_empty())?;
         root().join("src/lang").join(folder).is_dir().then(|| folder.clone())
     };
     let is_other_language = language(user).zip(language(used)).is_some_and(|(user, used)| user != used);
