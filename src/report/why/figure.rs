@@ -9,7 +9,7 @@ use crate::lang::Checker;
 use crate::report::text::{clipped, counted, printable, qualified};
 
 /// How much is drawn without `--verbose`.
-const REACHED: usize = 14;
+const REACHED: usize = 12;
 const BYSTANDERS: usize = 6;
 const WIDTH: usize = 48;
 
@@ -80,7 +80,7 @@ impl Figure {
         }
         let drawn: Vec<Name> = figure.places.keys().cloned().collect();
         figure.fold(step, &hidden);
-        figure.broken_arcs(step, checker);
+        figure.broken_arcs(step, checker, &hidden);
         asked.iter().for_each(|name| _ = figure.bystander(name));
         figure.unbroken_arcs(checker, &drawn, bystanders);
         if figure.nodes.is_empty() {
@@ -122,10 +122,10 @@ impl Figure {
         self.nodes.push(Node { lines: vec![counted(hidden.len(), "more definition"), outcome], fate });
     }
 
-    fn broken_arcs(&mut self, step: &Step, checker: &dyn Checker) {
+    fn broken_arcs(&mut self, step: &Step, checker: &dyn Checker, hidden: &BTreeSet<&Name>) {
         for constraints in step.obsolete.chunk_by(|left, right| left.definition == right.definition) {
             let user = self.places[&constraints[0].definition];
-            let is_folded = self.nodes[user].lines[0].ends_with("more definitions");
+            let is_folded = hidden.contains(&constraints[0].definition);
             let uses = if is_folded { Vec::new() } else { checker.uses(&constraints[0].definition) };
             for obsolete in constraints {
                 let direct = uses.iter().find(|arc| arc.location == obsolete.location).map(|arc| &arc.used);

@@ -287,8 +287,12 @@ impl Teller<'_> {
 
 /// The names of the definitions that `constraints` are in, each once.
 fn definitions<'a>(constraints: impl Iterator<Item = &'a Obsolete>) -> Vec<String> {
-    let names: BTreeSet<&Name> = constraints.map(|constraint| &constraint.definition).collect();
-    names.into_iter().map(|name| format!("`{}`", qualified(name))).collect()
+    let mut seen = BTreeSet::new();
+    constraints
+        .map(|constraint| &constraint.definition)
+        .filter(|name| seen.insert(*name))
+        .map(|name| format!("`{}`", qualified(name)))
+        .collect()
 }
 
 /// At most `width` characters of `text` around the one at `column`, and where that one now is.

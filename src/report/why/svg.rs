@@ -3,54 +3,100 @@
 
 use layout::core::base::Orientation;
 use layout::core::format::{ClipHandle, RenderBackend};
-use layout::core::geometry::Point;
+use layout::core::geometry::{Point, Position};
 use layout::core::style::StyleAttr;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
-use super::figure::{Fate, Figure, LEGEND, Node};
+use super::figure::{Arc, Fate, Figure, LEGEND, Node};
 
-const FONT_SIZE: f64 = 13.0;
+const FONT: &str = r#"font-family="ui-monospace, DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="13" text-anchor="middle""#;
 const CHARACTER_WIDTH: f64 = 7.9;
 const LINE_HEIGHT: f64 = 17.0;
 const PADDING: f64 = 10.0;
+const MARGIN: f64 = 45.0;
+const HEAD: f64 = 8.0;
 
 /// Untangling arcs takes cubic time, so a larger figure is laid out as it comes.
 const UNTANGLED_NODES: usize = 60;
 
 pub fn svg(figure: &Figure) -> String {
-    let orientation = if figure.is_sideways() { Orientation::LeftToRight } else { Orientation::TopToBottom };
-    let mut graph = VisualGraph::new(orientation);
-    let shape = |node| Element::create(ShapeKind::new_box(""), StyleAttr::simple(), orientation, size(node));
-    let handles: Vec<_> = figure.nodes.iter().map(|node| graph.add_node(shape(node))).collect();
-    for (&(user, used), arc) in &figure.arcs {
-        let (colour, _) = arc.fate.colours();
-        let dashes = if arc.fate == Fate::Untouched { "none" } else { "6 4" };
-        let mut arrow = Arrow::simple(&arc.label());
-        arrow.look.font_size = CHARACTER_WIDTH.ceil() as usize;
-        arrow.properties = Some(format!(r#"stroke="{colour}" stroke-dasharray="{dashes}""#));
-        graph.add_edge(arrow, handles[user], handles[used]);
+    let sideways = figure.is_sideways();
+    let (corners, routes) = lay_out(figure);
+    let mut drawn = String::new();
+    for ((&(user, used), arc), route) in figure.arcs.iter().zip(routes) {
+        let [user, used] = [user, used].map(|node| (corners[node], size(&figure.nodes[node])));
+        drawn += &arrow(arc, user, &route, used, sideways);
     }
-    let mut canvas = Canvas { arcs: String::new(), labels: String::new(), corner: Point::zero() };
-    graph.do_it(false, figure.nodes.len() > UNTANGLED_NODES, false, &mut canvas);
-    let boxes: String = figure
-        .nodes
-        .iter()
-        .zip(handles)
-        .map(|(node, handle)| drawn(node, graph.pos(handle).bbox(false).0))
-        .collect();
-
-    let Canvas { arcs, labels, corner } = canvas;
-    let width = corner.x.max(LEGEND.len() as f64 * CHARACTER_WIDTH * 0.8) + 3.0 * PADDING;
-    let height = corner.y + LINE_HEIGHT + 3.0 * PADDING;
+    let mut reach = Point::new(LEGEND.len() as f64 * CHARACTER_WIDTH * 0.8, 0.0);
+    for (node, corner) in figure.nodes.iter().zip(corners) {
+        drawn += &rectangle(node, corner);
+        let far = corner.add(size(node));
+        reach = Point::new(reach.x.max(far.x), reach.y.max(far.y));
+    }
+    let (width, height) = (reach.x + MARGIN, reach.y + MARGIN);
     let (middle, foot) = (width / 2.0, height - PADDING);
+    let frame = format!(r#"width="{width:.0}" height="{height:.0}""#);
     format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}" font-family="ui-monospace, DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="{FONT_SIZE}" text-anchor="middle">
-<rect width="{width:.0}" height="{height:.0}" fill="#ffffff"/>
-{arcs}{boxes}{labels}<text x="{middle:.0}" y="{foot:.0}" font-size="10" fill="#57606a">{LEGEND}</text>
+        r##"<svg xmlns="http://www.w3.org/2000/svg" {frame} viewBox="0 0 {width:.0} {height:.0}" {FONT}>
+<rect {frame} fill="#ffffff"/>
+{drawn}<text x="{middle:.0}" y="{foot:.0}" font-size="10" fill="#57606a">{LEGEND}</text>
 </svg>
 "##
     )
+}
+
+/// The top left corner of each node, and the points that each arc passes between its ends.
+fn lay_out(figure: &Figure) -> (Vec<Point>, Vec<Vec<Point>>) {
+    let (orientation, gaps) = match figure.is_sideways() {
+        true => (Orientation::LeftToRight, Point::new(110.0, 16.0)),
+        false => (Orientation::TopToBottom, Point::new(36.0, 50.0)),
+    };
+    let mut graph = VisualGraph::new(orientation);
+    let mut add = |node| {
+        let mut element =
+            Element::create(ShapeKind::new_box(""), StyleAttr::simple(), orientation, size(node));
+        element.pos = Position::new(Point::zero(), size(node), Point::zero(), gaps);
+        graph.add_node(element)
+    };
+    let handles: Vec<_> = figure.nodes.iter().map(&mut add).collect();
+    for &(user, used) in figure.arcs.keys() {
+        graph.add_edge(Arrow::default(), handles[user], handles[used]);
+    }
+    let mut routes = Routes(Vec::new());
+    graph.do_it(false, figure.nodes.len() > UNTANGLED_NODES, false, &mut routes);
+    (handles.into_iter().map(|handle| graph.pos(handle).bbox(false).0).collect(), routes.0)
+}
+
+/// A curve between the facing sides of two boxes, each given by its corner and size. It leaves and arrives square on.
+fn arrow(arc: &Arc, user: (Point, Point), route: &[Point], used: (Point, Point), sideways: bool) -> String {
+    let along = |point: Point| if sideways { Point::new(point.x, 0.0) } else { Point::new(0.0, point.y) };
+    let [from, to] = [user, used].map(|(corner, size)| corner.add(size.scale(0.5)));
+    let forward = along(to.sub(from)).scale(1.0 / along(to.sub(from)).length().max(1.0));
+    let side = |size: Point| forward.scale(along(size).length() / 2.0);
+    let (start, tip) = (from.add(side(user.1)), to.sub(side(used.1)));
+    let base = tip.sub(forward.scale(HEAD));
+    let points: Vec<Point> = [start].into_iter().chain(route.iter().copied()).chain([base]).collect();
+
+    let pair = |point: Point| format!("{:.0},{:.0}", point.x, point.y);
+    let mut curve = format!("M{}", pair(start));
+    for leg in points.windows(2) {
+        let pull = along(leg[1].sub(leg[0])).scale(0.5);
+        curve += &format!(" C{} {} {}", pair(leg[0].add(pull)), pair(leg[1].sub(pull)), pair(leg[1]));
+    }
+    let across = forward.transpose().scale(HEAD / 2.0);
+    let head = [base.add(across), tip, base.sub(across)].map(pair).join(" ");
+    let (colour, _) = arc.fate.colours();
+    let dashes = if arc.fate == Fate::Untouched { "" } else { r#" stroke-dasharray="6 4""# };
+    let mut drawn =
+        format!(r#"<path d="{curve}" stroke="{colour}" stroke-width="1.5" fill="none"{dashes}/>"#);
+    drawn += &format!("<polygon points=\"{head}\" fill=\"{colour}\"/>\n");
+    if !arc.rules.is_empty() {
+        let Point { x, y } = points[0].add(points[1]).scale(0.5);
+        let halo = r##"font-size="11" stroke="#ffffff" stroke-width="4" paint-order="stroke""##;
+        drawn += &format!("<text x=\"{x:.0}\" y=\"{y:.0}\" {halo}>{}</text>\n", arc.label());
+    }
+    drawn
 }
 
 fn size(node: &Node) -> Point {
@@ -61,7 +107,7 @@ fn size(node: &Node) -> Point {
     )
 }
 
-fn drawn(node: &Node, Point { x, y }: Point) -> String {
+fn rectangle(node: &Node, Point { x, y }: Point) -> String {
     let (Point { x: width, y: height }, (outline, inside)) = (size(node), node.fate.colours());
     let mut drawn = format!(
         r#"<rect x="{x:.0}" y="{y:.0}" width="{width:.0}" height="{height:.0}" rx="6" stroke="{outline}" fill="{inside}"/>"#
@@ -80,68 +126,32 @@ fn escaped(text: &str) -> String {
     text.replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
 }
 
-/// Takes the arcs and their labels from the layout, and notes how far the picture reaches.
-struct Canvas {
-    arcs: String,
-    labels: String,
-    corner: Point,
-}
+/// Stands in for a canvas, which is the only way to learn how the layout routed the arcs.
+struct Routes(Vec<Vec<Point>>);
 
-impl Canvas {
-    fn reach(&mut self, point: Point) {
-        self.corner = Point::new(self.corner.x.max(point.x), self.corner.y.max(point.y));
-    }
-}
-
-impl RenderBackend for Canvas {
-    fn draw_rect(
-        &mut self,
-        corner: Point,
-        size: Point,
-        _: &StyleAttr,
-        _: Option<String>,
-        _: Option<ClipHandle>,
-    ) {
-        self.reach(corner.add(size));
-    }
-
-    fn draw_text(&mut self, Point { x, y }: Point, text: &str, _: &StyleAttr) {
-        if !text.is_empty() {
-            self.reach(Point::new(x + text.len() as f64 * CHARACTER_WIDTH / 2.0, y));
-            self.labels +=
-                &format!("<text x=\"{x:.0}\" y=\"{y:.0}\" font-size=\"11\">{}</text>\n", escaped(text));
-        }
-    }
-
-    /// `path` holds the start with its control point, and then each later point after its control point.
+impl RenderBackend for Routes {
+    /// After its start, `path` holds each point behind its control point.
     fn draw_arrow(
         &mut self,
         path: &[(Point, Point)],
         _: bool,
         heads: (bool, bool),
         _: &StyleAttr,
-        style: Option<String>,
+        _: Option<String>,
         _: &str,
     ) {
-        let [(start, leaving), rest @ ..] = path else { return };
-        let Some((arriving, end)) = rest.last() else { return };
-        let pair = |point: &Point| format!("{:.0},{:.0}", point.x, point.y);
-        let mut curve = format!("M{} C{}", pair(start), pair(leaving));
-        for (index, (control, point)) in rest.iter().enumerate() {
-            self.reach(*point);
-            curve += &format!("{}{} {}", if index == 0 { " " } else { " S" }, pair(control), pair(point));
-        }
+        let mut between: Vec<Point> = path[1..path.len() - 1].iter().map(|&(_, point)| point).collect();
         // The layout turns an arc round to break a cycle, and then its head is at the start.
-        let (tip, from) = if heads.0 { (start, leaving) } else { (end, arriving) };
-        let back = from.sub(*tip).scale(9.0 / from.distance_to(*tip).max(1.0));
-        let [left, right] = [0.4, -0.4].map(|angle| pair(&tip.add(back.rotate(angle))));
-        let (style, tip) = (style.unwrap_or_default(), pair(tip));
-        self.arcs += &format!(
-            "<g {style} stroke-width=\"1.5\" fill=\"none\"><path d=\"{curve}\"/><path d=\"M{left} L{tip} L{right}\" stroke-dasharray=\"none\"/></g>\n"
-        );
+        if heads.0 {
+            between.reverse();
+        }
+        self.0.push(between);
     }
 
-    // A graph of plain boxes has no other shapes.
+    fn draw_rect(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>, _: Option<ClipHandle>) {}
+
+    fn draw_text(&mut self, _: Point, _: &str, _: &StyleAttr) {}
+
     fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
 
     fn draw_circle(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
