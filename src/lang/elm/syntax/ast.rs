@@ -320,7 +320,8 @@ pub enum PatternKind {
     },
 }
 
-/// The value of a literal pattern: `16` equals `0x10`, and `"a"` equals `"\u{0061}"`.
+/// The value of a literal pattern: `16` equals `0x10`. As in the compiler, an escape in a string equals any other
+/// escape for the same character, but not that character written plainly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Literal {
     Int(u64),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::ast::{Item, Module};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, codes};
 use crate::base::source::{Source, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +19,16 @@ pub struct SyntaxError {
 }
 
 impl SyntaxError {
+    pub(super) fn new(span: Span, title: &'static str, message: impl Into<String>) -> SyntaxError {
+        SyntaxError { code: codes::SYNTAX, span, message: message.into(), title, opening: None }
+    }
+
+    /// Counts its places from the start of the file instead of from `origin`.
+    pub(super) fn after(self, origin: u32) -> SyntaxError {
+        let opening = self.opening.map(|(span, words)| (span.after(origin), words));
+        SyntaxError { span: self.span.after(origin), opening, ..self }
+    }
+
     fn diagnostic(&self, source: &Arc<Source>, origin: u32) -> Diagnostic {
         let mut diagnostic = Diagnostic::error(self.code, source.at(self.span.after(origin)), &self.message);
         diagnostic.title = Some(self.title);

@@ -1,9 +1,26 @@
 //! The syntax of Elm 0.19: text in, [`ast::Module`] out, whatever the text.
 
 pub mod ast;
+mod block;
+mod compare;
+mod declaration;
 mod error;
+mod expression;
+mod glsl;
+mod header;
+mod lexer;
+mod literal;
+mod module;
+mod parser;
+mod pattern;
+mod recovery;
+#[cfg(test)]
+mod tests;
+mod types;
+mod wording;
 
-use ast::{Declaration, Module};
+pub use lexer::same_tokens;
+pub use module::{parse, reparse};
 
 /// Whose module it is, which decides what it may contain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,26 +40,4 @@ pub enum Depth {
     Interface,
     /// For the built-in elm/core: an annotation has no definition after it.
     Signatures,
-}
-
-pub fn parse(_text: &str, _dialect: Dialect, _depth: Depth) -> Module {
-    todo!()
-}
-
-/// Equals `parse` of `new_text`, but shares with `old` every declaration that the edit left alone.
-pub fn reparse(_old: &Module, _old_text: &str, _new_text: &str) -> Module {
-    todo!()
-}
-
-/// Whether two texts differ only in comments and blanks. Layout can still make them parse differently:
-/// see [`Declaration::same_tree`].
-pub fn same_tokens(_left: &str, _right: &str) -> bool {
-    todo!()
-}
-
-impl Declaration {
-    /// Whether the two have the same nodes under the same ids, wherever those stand in the text.
-    pub fn same_tree(&self, _other: &Declaration) -> bool {
-        todo!()
-    }
 }
