@@ -1,6 +1,7 @@
 //! The command line. Each command is a file here with an `Arguments` and a `run`, and a variant of [`Command`].
 
 mod check;
+mod cost;
 mod facts;
 mod manual;
 mod output;
@@ -51,6 +52,8 @@ enum Command {
     Why(why::Arguments),
     /// Feed successive versions of a program to one engine, and report on each
     Replay(replay::Arguments),
+    /// Count the work that edits take
+    Cost(cost::Arguments),
     /// Write the input and derived relations as tab-separated files
     Facts(facts::Arguments),
     /// Print the page for an error code
@@ -67,6 +70,7 @@ impl Command {
             Command::Check(arguments) => check::run(arguments, false, output),
             Command::Types(arguments) => check::run(arguments, true, output),
             Command::Why(arguments) => why::run(arguments, output),
+            Command::Cost(arguments) => cost::run(arguments, output),
             Command::Replay(arguments) => replay::run(arguments, output),
             Command::Facts(arguments) => facts::run(arguments, output),
             Command::Explain(arguments) => manual::explain(arguments, output),
@@ -129,6 +133,13 @@ impl Scope {
         let Scope { similar, further_transfers, no_general, .. } = *self;
         let alternatives = cpl::Alternatives { similar, further_transfers, no_general };
         let cpl = cpl::Settings { alternatives, lattice: self.lattice.clone() };
-        Options { incremental: true, all: self.all, tests: self.tests, elm_home: self.elm_home.clone(), cpl }
+        Options {
+            incremental: true,
+            all: self.all,
+            tests: self.tests,
+            elm_home: self.elm_home.clone(),
+            cpl,
+            ..Options::default()
+        }
     }
 }

@@ -8,7 +8,7 @@ use super::output::{Failure, Output};
 use super::{Scope, Status};
 use crate::base::files::Disk;
 use crate::base::step::Step;
-use crate::lang::Version;
+use crate::lang::{Options, Strategy, Version};
 use crate::load::{Program, find, language_of};
 use crate::report::page::Style;
 use crate::report::why::{self, story};
@@ -23,6 +23,12 @@ pub struct Arguments {
     /// How to print the results
     #[arg(long, default_value = "human")]
     format: Format,
+    /// In B, what to check and report while one unit is being edited. The last version ends the editing
+    #[arg(long, default_value = "immediate")]
+    strategy: Strategy,
+    /// In B, let each unit's tree of meets follow its syntax
+    #[arg(long)]
+    follow_syntax: bool,
     #[command(flatten)]
     scope: Scope,
 }
@@ -39,9 +45,14 @@ enum Format {
 
 pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
     let versions: Vec<PathBuf> = arguments.versions.iter().map(|path| find::program_at(path)).collect();
-    let mut program = Program::unchecked(language_of(&Disk, &versions[0])?, &arguments.scope.incremental());
+    let Arguments { strategy, follow_syntax, .. } = arguments;
+    let options = Options { strategy, follow_syntax, ..arguments.scope.incremental() };
+    let mut program = Program::unchecked(language_of(&Disk, &versions[0])?, &options);
     let (mut status, no_step) = (Status::Clean, Step::default());
     for (index, path) in versions.iter().enumerate() {
+        if index + 1 == versions.len() {
+            program.checker.end_editing();
+        }
         let (mut report, step) = match program.update(Version { files: &Disk, path, changed: None }) {
             Ok(()) => (Report::with_types(&program), Some(&program.step)),
             Err(error) => {

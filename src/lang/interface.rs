@@ -34,6 +34,25 @@ pub struct Options {
     pub elm_home: Option<PathBuf>,
     /// Which of Hext's alternatives apply to CPL.
     pub cpl: super::cpl::Settings,
+    /// In B, what is checked and reported while a unit is being edited.
+    pub strategy: Strategy,
+    /// In B, let each unit's tree follow its syntax, and balance only the lists of siblings.
+    pub follow_syntax: bool,
+}
+
+/// The strategies of sections 5.1 to 5.3 of Meertens's paper. All but the first hold some errors back until
+/// [`Checker::end_editing`], or until an edit touches another unit or a heading.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Strategy {
+    /// Report every error in every version
+    #[default]
+    Immediate,
+    /// Report only what is wrong up to the edit, and withdraw the calls of the edited unit
+    HeldBack,
+    /// The same errors, but found without looking at any call
+    Weak,
+    /// Do nothing more while the program is well typed even without polymorphism
+    Overstringent,
 }
 
 /// One version of a program.
@@ -50,6 +69,10 @@ pub struct Version<'a> {
 pub trait Checker: Send {
     /// Moves to `version`. On an error the checker stays usable, and a later version can mend it.
     fn update(&mut self, version: Version<'_>) -> Result<Step, Error>;
+
+    /// Says that the next version, which may be the present one again, is finished: a file was saved, or a replay
+    /// is at its end. It is then checked in full, whatever the [`Strategy`].
+    fn end_editing(&mut self) {}
 
     /// Every mistake, in the order of [`crate::base::diagnostic::sort`].
     fn diagnostics(&self) -> Vec<Diagnostic>;

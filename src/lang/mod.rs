@@ -1,5 +1,6 @@
 //! The front ends, and the one interface through which the edges reach them.
 
+mod b;
 pub mod cpl;
 mod elm;
 mod interface;
@@ -10,4 +11,5 @@ pub use interface::*;
 pub const LANGUAGES: &[Language] = &[
     // One line per language.
     cpl::LANGUAGE,
+    b::LANGUAGE,
 ];

@@ -1,6 +1,7 @@
 //! Every integration test, in one binary because linking many is slow. `docs/testing.md` is the guide.
 
 mod api;
+mod b;
 mod cli;
 mod corpus;
 mod cpl;

@@ -1,0 +1,6 @@
+\ Meertens, section 2.2.
+HOW'TO SHOW t AT k:    \ type: table(a, b), a
+    WRITE t[k]
+
+SHOW {[1]: 'a'} AT 1
+SHOW {['a']: 1} AT 'a'

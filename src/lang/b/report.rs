@@ -1,0 +1,168 @@
+//! Problems and faults as diagnostics. Only here do they get their places and their words.
+
+use rustc_hash::FxHashSet;
+
+use super::check::{Conflict, Fault, FaultKind, Program, Subject, Unit};
+use super::syntax::{self, Key, Line, Operation, Variable};
+use super::types::{Failure, Label};
+use super::{AMBIGUOUS_PRIORITY, GAVE_UP};
+use crate::base::diagnostic::{self, Diagnostic, Severity, codes};
+use crate::base::limits;
+
+/// How many approximations show that a type keeps growing.
+const APPROXIMATIONS_SHOWN: usize = 4;
+
+/// The longest piece of source that a message quotes.
+const LONGEST_QUOTATION: usize = 40;
+
+pub fn diagnostics(program: &Program) -> Vec<Diagnostic> {
+    let shared: FxHashSet<_> = program.units.values().flat_map(|unit| &unit.syntax.shares).collect();
+    let mut all = Vec::new();
+    for &key in &program.order {
+        let unit = &program.units[&key];
+        let is_immediate = key.is_immediate();
+        let start = all.len();
+        all.extend(unit.duplicate_of.map(|first| duplicate(key, unit, &program.units[&first])));
+        for problem in &unit.syntax.problems {
+            let severity =
+                if problem.code == AMBIGUOUS_PRIORITY { Severity::Warning } else { Severity::Error };
+            let error = Diagnostic::error(problem.code, unit.text.at(problem.span), &problem.message);
+            all.push(Diagnostic { severity, ..error });
+        }
+        // A unit may give a value to a permanent variable that the immediate commands only read.
+        for (name, span) in
+            unit.syntax.unassigned.iter().filter(|(name, _)| !(is_immediate && shared.contains(name)))
+        {
+            let message = format!("`{name}` is never given a value, and no function has that name");
+            let hint =
+                shared.contains(name).then(|| format!("to use the permanent `{name}`, write `SHARE {name}`"));
+            let error = Diagnostic::error(codes::UNDEFINED, unit.text.at(*span), message);
+            all.push(Diagnostic { notes: Vec::from_iter(hint), ..error });
+        }
+        all.extend(program.reported_faults(key).map(|fault| report(key, unit, fault)));
+        all[start..].iter_mut().for_each(|own| own.definition = (!is_immediate).then(|| key.to_string()));
+    }
+    diagnostic::sort(&mut all);
+    all
+}
+
+fn duplicate(key: Key, unit: &Unit, first: &Unit) -> Diagnostic {
+    let name = |unit: &Unit| unit.text.extent.source.at(unit.text.name);
+    Diagnostic::error(codes::DUPLICATE, name(unit), format!("there is already a unit `{key}`"))
+        .with_label(name(first), "the first is here")
+}
+
+fn report(key: Key, unit: &Unit, fault: &Fault) -> Diagnostic {
+    let line = &unit.syntax.lines[fault.line];
+    let at = |operation: usize| unit.text.at(line.spans[operation]);
+    match &fault.kind {
+        FaultKind::Conflict(found) => conflict(unit, line, found),
+        FaultKind::Unbounded { operation, approximations } => {
+            let message =
+                format!("no finite type fits `{key}`: each round of this recursion needs a larger one");
+            let shown = &approximations[approximations.len().saturating_sub(APPROXIMATIONS_SHOWN)..];
+            let shown: String = shown.iter().map(|text| format!("`{text}`, then ")).collect();
+            let mut error = Diagnostic::error(codes::INFINITE_TYPE, at(*operation), message);
+            error.caption = Some("this call makes a type contain a variant of itself".into());
+            error.atom = Some(title(line.operations[*operation]).replace('`', ""));
+            error.with_note(format!("`{key}` requires {shown}more again, without end"))
+        }
+        FaultKind::GaveUp { operation, turns } => {
+            let message =
+                format!("gave up on the recursion of `{key}` after {turns} turns; its types kept growing");
+            Diagnostic::error(GAVE_UP, at(*operation), message)
+                .with_note("this is no proof of a type error: the recursive calls have not been checked")
+        }
+        FaultKind::TooLarge => {
+            let message = format!("the types on this line have more than {} parts", limits::TYPE_NODES);
+            Diagnostic::error(codes::LIMIT, unit.text.at(line.span), message)
+        }
+        FaultKind::TooMany => {
+            let message = "there are more type errors from here on; mend those above to see them";
+            Diagnostic::error(codes::LIMIT, unit.text.at(line.span), message)
+        }
+    }
+}
+
+fn conflict(unit: &Unit, line: &Line, conflict: &Conflict) -> Diagnostic {
+    let Conflict { expected, inferred, .. } = conflict;
+    let needer = title(line.operations[conflict.operation]);
+    let (location, atom, subject, needs) = match conflict.subject {
+        Subject::Operand(operand) => {
+            let location = unit.text.at(line.spans[operand]);
+            let atom = location.text().to_owned();
+            let subject = if atom.len() > LONGEST_QUOTATION || atom.contains('`') {
+                "this".into()
+            } else {
+                format!("`{atom}`")
+            };
+            (location, atom, subject, format!("{needer} needs `{expected}` here"))
+        }
+        Subject::Shared(name) => {
+            let needs = format!("{needer} needs the shared `{name}` to be `{expected}`");
+            (unit.text.at(line.spans[conflict.operation]), name.to_string(), "here it".into(), needs)
+        }
+    };
+    let message = format!("{needs}, but {subject} is `{inferred}`");
+    let mut error = match conflict.failure {
+        Failure::Clash => Diagnostic::error(codes::MISMATCH, location, message),
+        Failure::Circular => Diagnostic::error(
+            codes::INFINITE_TYPE,
+            location,
+            format!("{message}, so a type would contain itself"),
+        ),
+    };
+    (error.atom, error.expected, error.inferred) =
+        (Some(atom), Some(expected.clone()), Some(inferred.clone()));
+    for (other, label) in &conflict.others {
+        // A variable that no other line of the conflict mentions is not part of it.
+        let is_involved = |variable| {
+            mentions(line, variable)
+                || matches!(variable, Variable::Shared(_) if syntax::calls(&line.operations).next().is_some())
+                || conflict
+                    .others
+                    .iter()
+                    .any(|(third, label)| third != other && label.part(variable).is_some())
+        };
+        error =
+            error.with_label(unit.text.at(unit.syntax.lines[*other].span), requirement(label, is_involved));
+    }
+    error
+        .notes
+        .extend(conflict.callee.iter().map(|requirement| format!("{needer} requires `{requirement}`")));
+    if conflict.is_cut_short {
+        error = error.with_note("the chain of lines that leads to this goes on above the first one shown");
+    }
+    error
+}
+
+fn mentions(line: &Line, variable: Variable) -> bool {
+    line.operations.contains(&Operation::Variable(variable))
+}
+
+/// What one line of a conflict requires of the variables involved.
+fn requirement(label: &Label, is_involved: impl Fn(Variable) -> bool) -> String {
+    let mut variables: Vec<Variable> = label.variables().filter(|&variable| is_involved(variable)).collect();
+    if variables.is_empty() {
+        variables.extend(label.variables());
+    }
+    let polytype = label.project(variables.iter().copied());
+    let names = variables.iter().map(|variable| match variable {
+        Variable::Formal(..) => "the result".to_owned(),
+        _ => format!("`{variable}`"),
+    });
+    if polytype.is_one_variable() && variables.len() > 1 {
+        return format!("this gives {} the same type", names.collect::<Vec<_>>().join(" and "));
+    }
+    let claims: Vec<String> =
+        names.zip(polytype.texts()).map(|(name, text)| format!("{name} is `{text}`")).collect();
+    format!("here {}", claims.join(" and "))
+}
+
+fn title(operation: Operation) -> String {
+    match operation {
+        Operation::Builtin(builtin) => builtin.title.clone(),
+        Operation::Call { unit, .. } => format!("`{unit}`"),
+        Operation::Variable(_) | Operation::Compound(_) => "this line".into(),
+    }
+}
