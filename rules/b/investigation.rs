@@ -43,7 +43,7 @@ pub fn derive(calls: &Calls, events: Events) -> Vec<(Key, &'static str, Key)> {
         // [restarted] A cycle of calls can keep a requirement alive after its cause has gone, so the whole group
         // starts again from the most general one. The paper cuts only the cycles through the edited unit.
         investigate(caller, "restarted", callee) <--
-            investigate(callee, _, _),
+            investigate(callee, _rule, _subject),
             for caller in calls.callers(*callee),
             if calls.are_grouped(caller, *callee);
     };

@@ -16,7 +16,7 @@ pub fn derive(known: &Variants, added: Vec<(Ancestor, Ancestor)>) -> Vec<(Ancest
         relation circular(Ancestor, Ancestor);
 
         // [leads-start] A new cycle goes through a new arc,
-        leads(inner, inner) <-- added(_, inner);
+        leads(inner, inner) <-- added(_outer, inner);
         // [leads-on] on along arcs of any age,
         leads(start, next) <-- leads(start, reached), for next in known.inside(*reached);
         // [circular] and back to where that arc began.

@@ -22,13 +22,14 @@ pub enum Failure {
 pub struct Store {
     nodes: Vec<Node>,
     leaders: Vec<Cell>,
+    /// The cells that have absorbed another since circles were last looked for. Any new circle goes through one.
+    unchecked: Vec<Cell>,
     /// The first reason why an error type was made.
     failure: Option<Failure>,
 }
 
 #[derive(Clone, Copy)]
 enum Visit {
-    Unseen,
     /// It is at this place on the path from the root.
     Open(usize),
     Done,
@@ -103,6 +104,7 @@ impl Store {
             pair.sort_by_key(|&cell| (generality(self.nodes[cell as usize].atom), cell));
             let [kept, merged] = pair;
             self.leaders[merged as usize] = kept;
+            self.unchecked.push(kept);
             let (specific, general) = (&self.nodes[kept as usize], &self.nodes[merged as usize]);
             match (specific.atom, general.atom) {
                 (_, Free) | (Error, _) | (Number | Text, TextOrNumber) => {}
@@ -133,18 +135,18 @@ impl Store {
     /// The circularity clause, as section 6.2 amends it. Returns the first failure since the store was made.
     /// No type may be extracted between a unification and this.
     pub fn close(&mut self) -> Result<(), Failure> {
-        let mut visits = vec![Visit::Unseen; self.nodes.len()];
-        for cell in 0..self.nodes.len() {
-            self.break_circles(cell as Cell, &mut visits, &mut Vec::new());
+        let (mut visits, mut path) = (FxHashMap::default(), Vec::new());
+        for cell in std::mem::take(&mut self.unchecked) {
+            self.break_circles(cell, &mut visits, &mut path);
         }
         self.failure.map_or(Ok(()), Err)
     }
 
-    fn break_circles(&mut self, cell: Cell, visits: &mut [Visit], path: &mut Vec<Cell>) {
+    fn break_circles(&mut self, cell: Cell, visits: &mut FxHashMap<Cell, Visit>, path: &mut Vec<Cell>) {
         let cell = self.find(cell);
-        match visits[cell as usize] {
-            Visit::Done => {}
-            Visit::Open(place) => {
+        match visits.get(&cell) {
+            Some(Visit::Done) => {}
+            Some(&Visit::Open(place)) => {
                 // Only a text is its own element.
                 let circle = &path[place..];
                 if circle.iter().all(|&member| self.nodes[member as usize].atom == Atom::TextListOrTable) {
@@ -153,15 +155,15 @@ impl Store {
                     self.fail(cell, Failure::Circular);
                 }
             }
-            Visit::Unseen if self.nodes[cell as usize].parts.is_empty() => {}
-            Visit::Unseen => {
-                visits[cell as usize] = Visit::Open(path.len());
+            None if self.nodes[cell as usize].parts.is_empty() => {}
+            None => {
+                visits.insert(cell, Visit::Open(path.len()));
                 path.push(cell);
                 for part in self.nodes[cell as usize].parts.clone() {
                     self.break_circles(part, visits, path);
                 }
                 path.pop();
-                visits[cell as usize] = Visit::Done;
+                visits.insert(cell, Visit::Done);
             }
         }
     }

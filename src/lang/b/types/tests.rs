@@ -70,6 +70,9 @@ fn the_error_type_absorbs_without_a_new_failure() {
     let (clashed, is_consistent) = absorb(&["(num, text)", "(num, num)"]);
     assert_eq!((clashed.project([variable(0)]).to_string().as_str(), is_consistent), ("(num, *)", false));
     assert!(absorb(&["(num, *)", "(a, list(b))"]).1);
+    // A circle is broken even if a later clash has hidden the type in which it arose.
+    let (hidden, _) = absorb(&["(a, a), a", "(b, list(b)), c", "num, c"]);
+    assert_eq!(hidden.project([0, 1].map(variable)).to_string(), "*, *");
 }
 
 #[test]
