@@ -121,12 +121,14 @@ impl Checker for Cpl {
         let Some(program) = self.program() else { return Vec::new() };
         let mut uses = Vec::new();
         for position in program.declarers(&definition.name) {
-            for &(name, place) in &program.statements[position].uses {
-                if program.declaration(name, position).is_some() {
-                    uses.push(Use { used: named(name), location: program.text.locate(position, place) });
-                }
+            let statement = &program.statements[position];
+            let declared =
+                statement.uses.iter().filter(|(name, _)| program.declaration(*name, position).is_some());
+            for &(name, place) in declared.chain(&statement.recursive_uses()) {
+                uses.push(Use { used: named(name), location: program.text.locate(position, place) });
             }
         }
+        uses.sort_by_key(|found| found.location.span);
         uses
     }
 

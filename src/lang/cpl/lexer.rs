@@ -101,7 +101,11 @@ pub fn lex(text: &str) -> Lexed {
         if let (Some(last), Some(before)) = (lexed.tokens.last(), lexed.spans.last().copied())
             && open.last().is_none_or(|(bracket, _)| *bracket == Bracket::Curly)
             && text[before.end as usize..span.start as usize].contains('\n')
-            && separates(last.kind, token.kind, scanned.peek().map(|(next, _)| next.kind))
+            && separates(
+                last.kind,
+                token.kind,
+                scanned.peek().map(|(next, at)| (next.kind, at.start == span.end)),
+            )
         {
             lexed.tokens.push(Token { kind: Kind::Semicolon, text: Symbol::EMPTY });
             lexed.spans.push(Span { start: before.end, end: before.end });
@@ -119,16 +123,23 @@ pub fn lex(text: &str) -> Lexed {
     lexed
 }
 
-/// Whether a line break between `last` and `first` ends a statement.
-fn separates(last: Kind, first: Kind, second: Option<Kind>) -> bool {
+/// Whether a line break between `last` and `first` ends a statement. `second` comes with whether it touches `first`.
+fn separates(last: Kind, first: Kind, second: Option<(Kind, bool)>) -> bool {
     let complete =
         matches!(last, Kind::Word | Kind::Member | Kind::Literal(_) | Kind::Close(_) | Kind::Invalid);
     match first {
         Kind::Rec if last == Kind::Let => false,
         Kind::Let | Kind::Rec | Kind::Given => !matches!(last, Kind::Do | Kind::Be | Kind::Semicolon),
         Kind::If | Kind::Result | Kind::Open(Bracket::Round | Bracket::Curly) => complete,
-        // A word before an operator resolves it, as in `real+`.
-        Kind::Word => complete && !matches!(second, Some(Kind::Operator(_))),
+        Kind::Word => match second {
+            // The word resolves the operator, as in `real+`.
+            Some((Kind::Operator(_), true)) => false,
+            // An expression that was left unfinished must not swallow an assignment.
+            Some((Kind::Assign, _)) => {
+                complete || matches!(last, Kind::Operator(_) | Kind::Arrow | Kind::Assign)
+            }
+            _ => complete,
+        },
         _ => false,
     }
 }
@@ -182,7 +193,7 @@ fn first_token(text: &str) -> Option<(Kind, usize)> {
     let first = text.chars().next()?;
     Some(if first.is_alphabetic() || first == '_' {
         let end = run(0, |next| next.is_alphanumeric() || next == '_');
-        let kind = word(&text[..end]);
+        let kind = word(&text[..end], &text[end..]);
         if kind == Kind::Word && text[end..].starts_with('(') {
             let close = run(end + 1, |next| matches!(next, '0'..='9' | ',' | ' '));
             let numbers = text[end + 1..close].split(',').all(|number| number.trim().parse::<u128>().is_ok());
@@ -209,7 +220,14 @@ fn first_token(text: &str) -> Option<(Kind, usize)> {
     })
 }
 
-fn word(text: &str) -> Kind {
+/// `result` and `value` make good names, so they are keywords only before the rest of their phrase.
+fn word(text: &str, rest: &str) -> Kind {
+    let before = |next| {
+        let beyond = rest.trim_start().strip_prefix(next);
+        beyond.is_some_and(|beyond: &str| {
+            !beyond.starts_with(|next: char| next.is_alphanumeric() || next == '_')
+        })
+    };
     match text {
         "let" => Kind::Let,
         "rec" => Kind::Rec,
@@ -220,9 +238,9 @@ fn word(text: &str) -> Kind {
         "if" => Kind::If,
         "then" => Kind::Then,
         "do" => Kind::Do,
-        "result" => Kind::Result,
+        "result" if before("is") => Kind::Result,
         "is" => Kind::Is,
-        "value" => Kind::Value,
+        "value" if before("of") => Kind::Value,
         "of" => Kind::Of,
         "true" | "false" => Kind::Literal(Literal::Truth),
         _ => Kind::Word,

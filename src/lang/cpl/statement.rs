@@ -68,6 +68,17 @@ impl Statement {
         }
     }
 
+    /// Each use of one of its own names, which only `rec` allows.
+    pub fn recursive_uses(&self) -> Vec<(Symbol, Place)> {
+        let Ok(syntax @ Syntax { tree, links }) = &self.syntax else { return Vec::new() };
+        let is_own = |declaration: &NodeId| {
+            let first = syntax.place(*declaration).first;
+            self.names.binary_search_by_key(&first, |(_, place)| place.first).is_ok()
+        };
+        let uses = tree.nodes.ids().filter(|node| links.declarations.get(node).is_some_and(is_own));
+        uses.map(|node| (syntax.name(node), syntax.place(node))).collect()
+    }
+
     /// The last name declared at or before `place`, or else the first. A command has none.
     pub fn owner(&self, place: Place) -> Option<Symbol> {
         let before = self.names.partition_point(|(_, declared)| declared.first <= place.first);

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::{PATH, checked, edit, errors, rows, types};
 use crate::base::limits;
 use crate::lang::Checker;
+use crate::lang::cpl::explain::named;
 
 #[test]
 fn hints_put_the_transfers_in_their_places() {
@@ -34,6 +35,13 @@ fn transfers_are_inserted_once_however_many_rounds_there_were() {
     let transfers: Vec<String> = rows(&checker, "transfer").iter().map(|row| row[..4].join(" ")).collect();
     assert_eq!(transfers, ["i 1:25 integer real", "i 1:16 integer real"]);
     assert_eq!(rows(&checker, "resolved"), [["+", "1:23", "real"]]);
+}
+
+#[test]
+fn uses_are_of_top_level_names_alone() {
+    let checker = checked("let a = 1\nrec f[real y] = B -> f[y], a");
+    let used: Vec<String> = checker.uses(&named("f")).into_iter().map(|found| found.used.name).collect();
+    assert_eq!(used, ["f", "a"]);
 }
 
 #[test]
