@@ -409,7 +409,8 @@ impl<'a> Glsl<'a> {
         loop {
             if self.eat("[") {
                 self.expression("]")?;
-            } else if self.eat(".") {
+            } else if self.token == "." && !self.text[self.at + 1..].starts_with(char::is_whitespace) {
+                self.advance();
                 self.identifier()?;
                 self.eat_arguments()?;
             } else if !self.eat_any(&["++", "--"]) {

@@ -2,7 +2,7 @@
 
 use super::Depth;
 use super::ast::*;
-use super::lexer::{Initial, is_symbol};
+use super::lexer::{DOC_OPENER, Initial, is_symbol};
 use super::parser::{Brackets, Parsed, Parser, Stop, Title};
 use crate::base::source::Span;
 
@@ -53,7 +53,10 @@ impl Parser<'_> {
         let start = self.lexer.token(self.at).map_or(self.at, |token| token.start as usize);
         let is_broken = rule(self, header).is_err() || self.is_stranded();
         if is_broken && (self.is_stranded() || !self.at_indented_declaration()) {
+            let unclosed = self.error.as_ref().filter(|_| self.is_stranded()).map(|error| error.span.start as usize);
+            let start = unclosed.unwrap_or(start);
             self.skip_broken(start, start, None);
+            self.skip_doc_before_import();
         }
         header.errors.extend(self.error.take());
         header.extent.end = self.end as u32;
@@ -69,10 +72,12 @@ impl Parser<'_> {
     fn stray_line(&mut self, header: &mut Header) -> bool {
         let (start, end) = (self.at, self.end);
         self.skip_broken(start, start, None);
+        self.skip_doc_before_import();
         if self.at_import() {
             let item = self.item(start, Depth::Full, false);
             if let Some(error) = &item.declaration.error {
                 header.errors.push(error.clone().after(item.origin));
+                self.skip_doc_before_import();
                 self.restart(self.at, 0);
                 return true;
             }
@@ -80,6 +85,16 @@ impl Parser<'_> {
         self.restart(start, 0);
         self.end = end;
         false
+    }
+
+    /// After a broken `module` line, passes over what can only be the module's doc comment.
+    fn skip_doc_before_import(&mut self) {
+        let doc = self.lexer.has(self.at, DOC_OPENER).then(|| self.lexer.comment(self.at)).flatten();
+        if let Some(next) = doc.and_then(|doc| self.lexer.token(doc.end))
+            && self.lexer.text[next.range()] == *"import"
+        {
+            self.at = next.start as usize;
+        }
     }
 
     /// Records an error unless the next token is in column 1.

@@ -28,7 +28,8 @@ impl<'a> Parser<'a> {
         self.end = start;
         while let Some(token) = self.lexer.token(self.end) {
             let at = token.start as usize;
-            if at > origin && self.lexer.starts_line(at) {
+            let is_second_doc = at > origin && self.lexer.has(at, DOC_OPENER);
+            if (at > start || is_second_doc) && self.lexer.starts_line(at) {
                 let word = &self.lexer.text[token.range()];
                 // After an empty line, a word in column 1 was meant as a declaration even if it is broken too.
                 let is_set_apart = self.lexer.text[self.end..at].matches('\n').count() > 1

@@ -58,7 +58,10 @@ impl Parser<'_> {
         } else {
             format!("what follows, {}, is not indented far enough to belong here", self.found().1)
         };
-        self.fail(self.end, self.end, title, format!("expected {wanted}, but {reason}"))
+        // The compiler points at the end of what it could read, unless the token that it wants is on the next line.
+        let is_next = matches!(title, "NEED MORE INDENTATION" | "WEIRD ELSE BRANCH");
+        let (start, end) = if is_next { (self.at, self.found().0) } else { (self.end, self.end) };
+        self.fail(start, end, title, format!("expected {wanted}, but {reason}"))
     }
 
     /// Neither a comma nor the closing bracket comes next.
