@@ -1,3 +1,5 @@
 //! Elm 0.19.
 
+mod coverage;
+mod project;
 mod syntax;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::ast::{Item, Module};
 use crate::base::diagnostic::{Code, Diagnostic, codes};
+use crate::base::encoding::{Encoding, require_utf8};
 use crate::base::source::{Source, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,9 +50,10 @@ impl Item {
 }
 
 impl Module {
-    /// The syntax errors that belong to no declaration.
+    /// The syntax errors that belong to no declaration, the way in which the file was saved among them.
     pub fn header_diagnostics(&self, source: &Arc<Source>) -> impl Iterator<Item = Diagnostic> {
-        self.header.errors.iter().chain(&self.error).map(move |error| error.diagnostic(source, 0))
+        let errors = self.header.errors.iter().chain(&self.error);
+        misencoded(source).into_iter().chain(errors.map(move |error| error.diagnostic(source, 0)))
     }
 
     /// Every syntax error.
@@ -59,4 +61,13 @@ impl Module {
         self.header_diagnostics(source)
             .chain(self.items.iter().filter_map(move |item| item.diagnostic(source)))
     }
+}
+
+fn misencoded(source: &Arc<Source>) -> Option<Diagnostic> {
+    let title = match source.encoding() {
+        Encoding::Latin1 { .. } => "UNEXPECTED ENCODING",
+        Encoding::CarriageReturns => "SYNTAX PROBLEM",
+        _ => "WEIRD DECLARATION",
+    };
+    Some(Diagnostic { title: Some(title), ..require_utf8(source, "Elm")? })
 }

@@ -53,7 +53,8 @@ impl Parser<'_> {
         let start = self.lexer.token(self.at).map_or(self.at, |token| token.start as usize);
         let is_broken = rule(self, header).is_err() || self.is_stranded();
         if is_broken && (self.is_stranded() || !self.at_indented_declaration()) {
-            let unclosed = self.error.as_ref().filter(|_| self.is_stranded()).map(|error| error.span.start as usize);
+            let unclosed =
+                self.error.as_ref().filter(|_| self.is_stranded()).map(|error| error.span.start as usize);
             let start = unclosed.unwrap_or(start);
             self.skip_broken(start, start, None);
             self.skip_doc_before_import();

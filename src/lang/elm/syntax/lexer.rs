@@ -275,6 +275,13 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// Whether `text` is capitalised words joined by dots.
+pub fn is_module_name(text: &str) -> bool {
+    text.split('.')
+        .map(Lexer::new)
+        .all(|word| word.initial(0) == Initial::Upper && word.word_end(0) == word.text.len())
+}
+
 /// Whether two texts differ only in comments and blanks. Layout can still make them parse differently:
 /// see [`super::ast::Declaration::same_tree`].
 pub fn same_tokens(left: &str, right: &str) -> bool {

@@ -19,7 +19,7 @@ mod tests;
 mod types;
 mod wording;
 
-pub use lexer::same_tokens;
+pub use lexer::{is_module_name, same_tokens};
 pub use module::{parse, reparse};
 
 /// Whose module it is, which decides what it may contain.

@@ -1,0 +1,184 @@
+//! From a path to a [`Project`].
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path, PathBuf};
+
+use super::manifest::{self, Application, Manifest};
+use super::store::{Solution, Store};
+use super::{ModuleFile, Package, PackageId, Project, Role, Scope, builtin, core_name, is_project, roots};
+use crate::base::error::Error;
+use crate::base::files::{Entry, Files, absolute};
+use crate::base::id::Id;
+use crate::base::symbol::Symbol;
+use crate::lang::Options;
+use crate::lang::elm::syntax::Dialect;
+
+impl Project {
+    /// `path` is a folder with an `elm.json`, or an `.elm` file.
+    pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Result<Project, Error> {
+        if files.entry(path) == Some(Entry::Folder) {
+            return in_folder(files, path, options, options.tests);
+        }
+        let mut project = match enclosing_project(files, path) {
+            Some(folder) => {
+                let is_test = absolute(path).starts_with(absolute(&folder.join("tests")));
+                in_folder(files, &folder, options, is_test)?
+            }
+            None => without_manifest(path.parent().unwrap_or(Path::new(""))),
+        };
+        project.scope = Scope::File(project.module_at(path).unwrap_or_else(|| {
+            let own = project.packages.iter().rev().find_map(|(id, package)| package.is_own().then_some(id));
+            let name = Symbol::new(&path.file_name().unwrap_or_default().to_string_lossy());
+            ModuleFile {
+                package: own.unwrap_or(PackageId::new(0)),
+                name,
+                path: path.to_owned(),
+                is_named_by_path: false,
+            }
+        }));
+        Ok(project)
+    }
+
+    /// The module of the program's own that the file at `path` would be, if it is in a source folder.
+    pub fn module_at(&self, path: &Path) -> Option<ModuleFile> {
+        let full = absolute(path);
+        let own = self.packages.iter().filter(|(_, package)| package.is_own());
+        own.flat_map(|(id, package)| package.folders.iter().map(move |folder| (id, folder)))
+            .filter_map(|(id, folder)| {
+                Some((id, roots::module_name(full.strip_prefix(absolute(folder)).ok()?)?))
+            })
+            .min_by_key(|(_, name)| name.as_str().len())
+            .map(|(package, name)| ModuleFile {
+                package,
+                name,
+                path: path.to_owned(),
+                is_named_by_path: true,
+            })
+    }
+}
+
+/// The nearest folder above `file` that has an `elm.json`, spelled as relatively as `file` is.
+fn enclosing_project(files: &dyn Files, file: &Path) -> Option<PathBuf> {
+    let mut folder = file.parent()?.to_owned();
+    for _ in absolute(file).ancestors().skip(1) {
+        if is_project(files, &folder) {
+            return Some(folder);
+        }
+        match folder.components().next_back() {
+            Some(Component::Normal(_)) => _ = folder.pop(),
+            _ => folder.push(".."),
+        }
+    }
+    None
+}
+
+/// Without the `.` parts, which would only clutter messages.
+fn joined(folder: &Path, inside: impl AsRef<Path>) -> PathBuf {
+    folder.join(inside).components().filter(|part| *part != Component::CurDir).collect()
+}
+
+fn package(name: Symbol, role: Role, folders: Vec<PathBuf>, exposed: Vec<Symbol>) -> Package {
+    let dialect = match name.as_str().split_once('/') {
+        Some(("elm" | "elm-explorations", _)) => Dialect::Kernel,
+        Some(_) => Dialect::Package,
+        None => Dialect::Application,
+    };
+    Package { name, role, dialect, folders, exposed, direct: Vec::new() }
+}
+
+fn without_manifest(folder: &Path) -> Project {
+    let mut own = package(Symbol::EMPTY, Role::Own, vec![folder.to_owned()], Vec::new());
+    own.direct.push(PackageId::new(1));
+    let exposed = builtin::modules().map(|(name, _)| Symbol::new(name)).collect();
+    let core = package(core_name(), Role::Builtin, vec![builtin::FOLDER.into()], exposed);
+    Project { packages: vec![own, core].into(), manifest: None, scope: Scope::All }
+}
+
+/// The program's own package, and the names of what it and its tests depend on directly.
+struct Own {
+    package: Package,
+    direct: Vec<Symbol>,
+    test_direct: Vec<Symbol>,
+}
+
+fn in_folder(files: &dyn Files, folder: &Path, options: &Options, tests: bool) -> Result<Project, Error> {
+    fn names<T>(packages: &BTreeMap<Symbol, T>) -> Vec<Symbol> {
+        packages.keys().copied().collect()
+    }
+    let path = joined(folder, manifest::FILE_NAME);
+    let store = |compiler| Store::new(files, &path, options.elm_home.as_deref(), compiler);
+    let tests_folder =
+        Some(joined(folder, "tests")).filter(|folder| tests && files.entry(folder) == Some(Entry::Folder));
+    let (own, solution, scope) = match manifest::read(files, &path)? {
+        Manifest::Application(application) => {
+            let folders = source_folders(files, folder, &path, &application)?;
+            let package = package(Symbol::EMPTY, Role::Own, folders, Vec::new());
+            let own = Own {
+                package,
+                direct: names(&application.direct),
+                test_direct: names(&application.test_direct),
+            };
+            (own, store(Some(application.elm)).pinned(&application, tests_folder.is_some())?, Scope::All)
+        }
+        Manifest::Package(library) => {
+            let package = package(library.name, Role::Own, vec![joined(folder, "src")], library.exposed);
+            let own = Own {
+                package,
+                direct: names(&library.dependencies),
+                test_direct: names(&library.test_dependencies),
+            };
+            let mut ranges = library.dependencies;
+            for (name, range) in library.test_dependencies.into_iter().filter(|_| tests_folder.is_some()) {
+                ranges.entry(name).and_modify(|known| *known = known.intersection(&range)).or_insert(range);
+            }
+            (own, store(None).solve(&ranges)?, if options.all { Scope::All } else { Scope::Exposed })
+        }
+    };
+    Ok(Project { packages: linked(own, tests_folder, &solution).into(), manifest: Some(path), scope })
+}
+
+fn source_folders(
+    files: &dyn Files,
+    root: &Path,
+    manifest: &Path,
+    application: &Application,
+) -> Result<Vec<PathBuf>, Error> {
+    let mut folders: Vec<PathBuf> = Vec::new();
+    for given in &application.folders {
+        let folder = joined(root, given);
+        let fault = if files.entry(&folder) != Some(Entry::Folder) {
+            "is not a folder; create it, or take it out"
+        } else if folders.iter().any(|other| absolute(other) == absolute(&folder)) {
+            "is there twice; take one out"
+        } else {
+            folders.push(folder);
+            continue;
+        };
+        return Err(Error::new(manifest, format!("{given:?} in `source-directories` {fault}")));
+    }
+    Ok(folders)
+}
+
+/// All the packages, each with the ids of its direct dependencies.
+fn linked(own: Own, tests_folder: Option<PathBuf>, solution: &Solution) -> Vec<Package> {
+    let first = 1 + usize::from(tests_folder.is_some());
+    let ids: BTreeMap<Symbol, PackageId> =
+        solution.keys().zip(first..).map(|(&name, index)| (name, PackageId::new(index))).collect();
+    let link = |package: Package, names: &mut dyn Iterator<Item = &Symbol>| {
+        let mut direct: Vec<_> = names.filter_map(|name| ids.get(name).copied()).collect();
+        direct.sort();
+        direct.dedup();
+        Package { direct, ..package }
+    };
+    let mut packages = vec![link(own.package, &mut own.direct.iter())];
+    packages.extend(tests_folder.map(|folder| {
+        let tests = package(Symbol::EMPTY, Role::Tests, vec![folder], Vec::new());
+        link(tests, &mut own.direct.iter().chain(&own.test_direct))
+    }));
+    packages.extend(solution.iter().map(|(&name, installed)| {
+        let folders = vec![installed.folder.join("src")];
+        let dependency = package(name, Role::Dependency, folders, installed.manifest.exposed.clone());
+        link(dependency, &mut installed.manifest.dependencies.keys())
+    }));
+    packages
+}

@@ -1,0 +1,175 @@
+//! `elm.json`. Only what checking needs is read: a licence or a summary may be anything.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use super::version::{self, Range, Version};
+use crate::base::error::Error;
+use crate::base::files::Files;
+use crate::base::symbol::Symbol;
+use crate::lang::elm::syntax::is_module_name;
+
+pub const FILE_NAME: &str = "elm.json";
+
+pub enum Manifest {
+    Application(Application),
+    Package(Library),
+}
+
+pub struct Application {
+    pub elm: Version,
+    pub folders: Vec<String>,
+    pub direct: BTreeMap<Symbol, Version>,
+    pub indirect: BTreeMap<Symbol, Version>,
+    pub test_direct: BTreeMap<Symbol, Version>,
+    pub test_indirect: BTreeMap<Symbol, Version>,
+}
+
+/// The manifest of a package.
+pub struct Library {
+    pub name: Symbol,
+    pub exposed: Vec<Symbol>,
+    pub dependencies: BTreeMap<Symbol, Range>,
+    pub test_dependencies: BTreeMap<Symbol, Range>,
+}
+
+pub fn read(files: &dyn Files, path: &Path) -> Result<Manifest, Error> {
+    let json: Value = serde_json::from_str(files.source(path)?.text())
+        .map_err(|error| Error::new(path, format!("is not valid JSON: {error}")))?;
+    let reader = Reader { path: path.to_owned(), json };
+    match reader.field("type").and_then(Value::as_str) {
+        Some("application") => reader.application().map(Manifest::Application),
+        Some("package") => reader.library().map(Manifest::Package),
+        _ => Err(reader.wrong("type", r#""application" or "package""#)),
+    }
+}
+
+/// `author/name`. It becomes a path, so nothing else may pass.
+fn package_name(text: &str) -> Option<Symbol> {
+    let is_part = |part: &str| {
+        !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
+    };
+    text.split_once('/').filter(|(author, name)| is_part(author) && is_part(name)).map(|_| Symbol::new(text))
+}
+
+struct Reader {
+    path: PathBuf,
+    json: Value,
+}
+
+impl Reader {
+    /// `name` may lead into objects, as in `dependencies.direct`.
+    fn field(&self, name: &str) -> Option<&Value> {
+        name.split('.').try_fold(&self.json, |object, key| object.get(key))
+    }
+
+    fn error(&self, message: String) -> Error {
+        Error::new(&self.path, message)
+    }
+
+    fn wrong(&self, name: &str, form: &str) -> Error {
+        self.error(match self.field(name) {
+            None => format!("has no field `{name}`; add it, with {form}"),
+            Some(_) => format!("its field `{name}` must be {form}"),
+        })
+    }
+
+    fn text<T>(&self, name: &str, form: &str, parse: impl Fn(&str) -> Option<T>) -> Result<T, Error> {
+        self.field(name).and_then(Value::as_str).and_then(parse).ok_or_else(|| self.wrong(name, form))
+    }
+
+    fn packages<T>(
+        &self,
+        name: &str,
+        example: &str,
+        parse: fn(&str) -> Option<T>,
+    ) -> Result<BTreeMap<Symbol, T>, Error> {
+        let entries = match self.field(name) {
+            Some(Value::Object(entries)) => entries,
+            None if name.starts_with("test-") => return Ok(BTreeMap::new()),
+            _ => return Err(self.wrong(name, &format!(r#"an object like {{ "elm/core": "{example}" }}"#))),
+        };
+        let entry = |(package, value): (&String, &Value)| {
+            let misnamed =
+                || self.error(format!("{package:?} in `{name}` is not a package's name; write author/name"));
+            let misversioned =
+                || self.error(format!(r#"`{name}` gives {package} as {value}; write it like "{example}""#));
+            Ok((
+                package_name(package).ok_or_else(misnamed)?,
+                value.as_str().and_then(parse).ok_or_else(misversioned)?,
+            ))
+        };
+        entries.iter().map(entry).collect()
+    }
+
+    fn require_supported(&self, elm: &Range) -> Result<(), Error> {
+        if elm.is_disjoint(&version::supported_elm()) {
+            return Err(
+                self.error(format!("asks for Elm {elm}, but retyck reads Elm 0.19; change `elm-version`"))
+            );
+        }
+        Ok(())
+    }
+
+    fn require_core(&self, is_listed: bool, field: &str) -> Result<(), Error> {
+        if is_listed {
+            Ok(())
+        } else {
+            Err(self.error(format!("lacks elm/core, which all Elm code needs; add it to `{field}`")))
+        }
+    }
+
+    fn application(&self) -> Result<Application, Error> {
+        let elm = self.text("elm-version", r#"a version like "0.19.1""#, Version::parse)?;
+        self.require_supported(&Range::singleton(elm))?;
+        let folders = (self.field("source-directories").and_then(Value::as_array))
+            .filter(|folders| !folders.is_empty())
+            .and_then(|folders| folders.iter().map(|folder| folder.as_str().map(String::from)).collect())
+            .ok_or_else(|| {
+                self.wrong("source-directories", r#"a list of one folder or more, like ["src"]"#)
+            })?;
+        let versions = |name| self.packages(name, "1.0.5", Version::parse);
+        let application = Application {
+            elm,
+            folders,
+            direct: versions("dependencies.direct")?,
+            indirect: versions("dependencies.indirect")?,
+            test_direct: versions("test-dependencies.direct")?,
+            test_indirect: versions("test-dependencies.indirect")?,
+        };
+        self.require_core(application.direct.contains_key(&super::core_name()), "dependencies.direct")?;
+        Ok(application)
+    }
+
+    fn library(&self) -> Result<Library, Error> {
+        let name = self.text("name", r#"a name like "author/project""#, package_name)?;
+        self.require_supported(&self.text(
+            "elm-version",
+            r#"a range like "0.19.0 <= v < 0.20.0""#,
+            version::parse_range,
+        )?)?;
+        let ranges = |name| self.packages(name, "1.0.0 <= v < 2.0.0", version::parse_range);
+        let (dependencies, test_dependencies) = (ranges("dependencies")?, ranges("test-dependencies")?);
+        let core = super::core_name();
+        self.require_core(name == core || dependencies.contains_key(&core), "dependencies")?;
+        Ok(Library { name, exposed: self.exposed()?, dependencies, test_dependencies })
+    }
+
+    fn exposed(&self) -> Result<Vec<Symbol>, Error> {
+        let lists = match self.field("exposed-modules") {
+            Some(Value::Array(modules)) => Some(vec![modules]),
+            Some(Value::Object(groups)) => groups.values().map(Value::as_array).collect(),
+            _ => None,
+        };
+        let lists = lists
+            .ok_or_else(|| self.wrong("exposed-modules", "a list of modules, or an object of such lists"))?;
+        let module = |value: &Value| match value.as_str() {
+            Some(name) if is_module_name(name) => Ok(Symbol::new(name)),
+            _ => Err(self
+                .error(format!(r#"{value} in `exposed-modules` is not a module's name like "Json.Decode""#))),
+        };
+        lists.into_iter().flatten().map(module).collect()
+    }
+}

@@ -1,0 +1,123 @@
+//! Which packages a program consists of, which of its modules are to be checked, and which file an import means.
+
+mod builtin;
+mod load;
+mod lookup;
+mod manifest;
+mod roots;
+mod store;
+#[cfg(test)]
+mod tests;
+mod version;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use lookup::{Imported, Unresolved};
+
+use super::syntax::{Depth, Dialect};
+use crate::base::diagnostic::{Class, Code};
+use crate::base::error::Error;
+use crate::base::files::{Entry, Files};
+use crate::base::id::{Table, id};
+use crate::base::source::Source;
+use crate::base::symbol::Symbol;
+
+pub const AMBIGUOUS_MODULE: Code = Code::new("ambiguous-module", Class::Project);
+
+id!(pub PackageId);
+
+/// What `elm.json`, `ELM_HOME` and the options say. It knows no module's text, nor which files exist.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Project {
+    /// The program's own package comes first, then its tests if they are checked, then the rest by name.
+    pub packages: Table<PackageId, Package>,
+    /// `None` for a file that belongs to no project.
+    pub manifest: Option<PathBuf>,
+    scope: Scope,
+}
+
+/// Which of the program's own modules are checked, with all that they import.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Scope {
+    All,
+    Exposed,
+    File(ModuleFile),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Package {
+    /// `author/name`. Empty for an application, for tests and for a lone file.
+    pub name: Symbol,
+    pub role: Role,
+    pub dialect: Dialect,
+    pub folders: Vec<PathBuf>,
+    exposed: Vec<Symbol>,
+    /// The packages whose exposed modules it can import.
+    direct: Vec<PackageId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Own,
+    /// The `tests` folder, which can import every module of the program's own package.
+    Tests,
+    Dependency,
+    Builtin,
+}
+
+/// A module, and where its text is. `package` and `name` identify it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ModuleFile {
+    pub package: PackageId,
+    pub name: Symbol,
+    pub path: PathBuf,
+    /// Whether its `module` line must say `name`. Not so for a file that was asked for by path and that no import
+    /// could mean, such as `scratch.elm`; `name` is then the file's name, extension included.
+    pub is_named_by_path: bool,
+}
+
+pub fn is_project(files: &dyn Files, folder: &Path) -> bool {
+    files.entry(&folder.join(manifest::FILE_NAME)) == Some(Entry::File)
+}
+
+fn core_name() -> Symbol {
+    Symbol::new("elm/core")
+}
+
+impl Package {
+    /// Whether its modules are the user's, to be checked in full and reported on.
+    pub fn is_own(&self) -> bool {
+        matches!(self.role, Role::Own | Role::Tests)
+    }
+
+    /// elm/core has no default imports.
+    pub fn is_core(&self) -> bool {
+        self.name.as_str() == "elm/core"
+    }
+
+    pub fn depth(&self) -> Depth {
+        match self.role {
+            Role::Own | Role::Tests => Depth::Full,
+            Role::Dependency => Depth::Interface,
+            Role::Builtin => Depth::Signatures,
+        }
+    }
+}
+
+impl Project {
+    /// The package of this name, such as `elm/json`, whether it is the program itself or a dependency of any depth.
+    pub fn package_named(&self, name: &str) -> Option<PackageId> {
+        self.packages.iter().find_map(|(id, package)| (package.name.as_str() == name).then_some(id))
+    }
+
+    pub fn source(&self, files: &dyn Files, module: &ModuleFile) -> Result<Arc<Source>, Error> {
+        match (self.packages[module.package].role == Role::Builtin)
+            .then(|| builtin::text(module.name))
+            .flatten()
+        {
+            Some(text) => Ok(Source::new(&module.path, text)),
+            None => files.source(&module.path),
+        }
+    }
+}
