@@ -20,6 +20,7 @@
 mod api;
 mod base;
 mod cli;
+mod engine;
 mod lang;
 mod load;
 mod report;

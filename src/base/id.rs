@@ -147,3 +147,49 @@ impl Run {
         &table[self.range()]
     }
 }
+
+/// A table whose rows can be given up. A released row stays readable until [`Slots::recycle`], so that the report of
+/// a step can still name what the step removed.
+#[derive(Debug)]
+pub struct Slots<I, T> {
+    rows: Table<I, T>,
+    released: Vec<I>,
+    free: Vec<I>,
+}
+
+impl<I, T> Default for Slots<I, T> {
+    fn default() -> Self {
+        Slots { rows: Table::default(), released: Vec::new(), free: Vec::new() }
+    }
+}
+
+impl<I: Id, T> Slots<I, T> {
+    pub fn insert(&mut self, row: T) -> I {
+        let Some(id) = self.free.pop() else { return self.rows.push(row) };
+        self.rows[id] = row;
+        id
+    }
+
+    pub fn release(&mut self, id: I) {
+        self.released.push(id);
+    }
+
+    /// Lets later insertions take the released rows.
+    pub fn recycle(&mut self) {
+        self.free.append(&mut self.released);
+    }
+}
+
+impl<I, T> std::ops::Deref for Slots<I, T> {
+    type Target = Table<I, T>;
+
+    fn deref(&self) -> &Table<I, T> {
+        &self.rows
+    }
+}
+
+impl<I, T> std::ops::DerefMut for Slots<I, T> {
+    fn deref_mut(&mut self) -> &mut Table<I, T> {
+        &mut self.rows
+    }
+}

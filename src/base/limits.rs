@@ -11,3 +11,6 @@ pub const CHAIN: usize = 100_000;
 
 /// The number of distinct nodes in one type.
 pub const TYPE_NODES: usize = 100_000;
+
+/// The number of type nodes that checking one recursive group may create.
+pub const STORE_NODES: usize = 16_000_000;

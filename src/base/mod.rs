@@ -7,6 +7,7 @@ pub mod files;
 pub mod graph;
 pub mod id;
 pub mod limits;
+pub mod lookup;
 pub mod source;
 pub mod step;
 pub mod symbol;

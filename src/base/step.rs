@@ -68,6 +68,28 @@ pub struct Causes {
     pub obsolete: Vec<usize>,
 }
 
+impl Causes {
+    pub fn of_edits(edits: &[usize]) -> Causes {
+        let mut causes = Causes { edits: edits.to_vec(), obsolete: Vec::new() };
+        causes.tidy();
+        causes
+    }
+
+    pub fn extend(&mut self, mut more: Causes) {
+        self.edits.append(&mut more.edits);
+        self.obsolete.append(&mut more.obsolete);
+        self.tidy();
+    }
+
+    /// Sorts both lists and drops repeats.
+    pub fn tidy(&mut self) {
+        for list in [&mut self.edits, &mut self.obsolete] {
+            list.sort_unstable();
+            list.dedup();
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Retyped {
     pub definition: Name,

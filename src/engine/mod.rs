@@ -1,0 +1,126 @@
+//! The incremental checker that glide and Elm share: Toyn, Dix and Runciman's Algorithm F, corrected and finished.
+//!
+//! It knows no language's name, no position in a text and no file.
+
+mod constraint;
+mod failure;
+mod group;
+mod order;
+mod phase_one;
+mod program;
+mod rules;
+mod schedule;
+pub mod term;
+pub mod trace;
+mod trial;
+pub mod types;
+mod update;
+
+use std::collections::BTreeSet;
+
+pub use constraint::{DefId, Site, State, Target, Use};
+pub use failure::{Contribution, Failure};
+pub use program::Program;
+pub use rules::names::{Mentions, stale};
+pub use trial::TypeAt;
+pub use update::{Action, Change, Lowered};
+
+use order::{GroupId, Groups};
+use trace::{Stated, Trace};
+use update::Update;
+
+#[derive(Default)]
+pub struct Engine {
+    pub program: Program,
+    groups: Groups,
+    /// Whether there may be a second step. If not, no facts are kept, and anchors decide genericity.
+    incremental: bool,
+    has_stepped: bool,
+    /// The groups with an error, so that no edit has to look at the others.
+    faulty: BTreeSet<GroupId>,
+    /// The groups of which a member has moved since the last step.
+    moved: BTreeSet<GroupId>,
+    /// The serial number of the newest store.
+    serial: u32,
+}
+
+impl Engine {
+    pub fn new(incremental: bool) -> Engine {
+        Engine { incremental, ..Engine::default() }
+    }
+
+    /// Frees what the last step removed. Its trace cannot be read after this.
+    pub fn forget_step(&mut self) {
+        self.program.definitions.recycle();
+        self.program.aliases.0.recycle();
+        self.groups.recycle();
+    }
+
+    /// An id for a definition. It must be defined by the end of the first step in which something uses it.
+    pub fn reserve(&mut self) -> DefId {
+        self.program.definitions.insert(Default::default())
+    }
+
+    /// Says where `def` stands in its file. No two definitions that use each other may have one rank.
+    pub fn set_rank(&mut self, def: DefId, rank: u32) {
+        let definition = &mut self.program.definitions[def];
+        if std::mem::replace(&mut definition.rank, rank) != rank {
+            self.moved.extend(definition.group);
+        }
+    }
+
+    /// Applies `changes`, at most one for each definition, and settles all that they affect. The front end has
+    /// numbered its edits from 0 up to `edit_count`.
+    pub fn step(&mut self, changes: Vec<Change>, edit_count: usize) -> Trace {
+        debug_assert!(self.incremental || !self.has_stepped);
+        let mut update = Update::new(self, edit_count);
+        changes.into_iter().for_each(|change| update.take(change));
+        update.restructure();
+        update.settle();
+        let trace = update.trace;
+        self.has_stepped = true;
+        trace
+    }
+
+    /// Every constraint that fails, with the conflict behind it.
+    pub fn failures(&self) -> impl Iterator<Item = &Failure> {
+        self.faulty.iter().flat_map(|&group| {
+            let group = &self.groups[group];
+            group.failures.get_or_init(|| failure::diagnose(group, &self.program))
+        })
+    }
+
+    /// The definitions whose inferred types exceed the limit. Their users see a type that fits everywhere.
+    pub fn too_large(&self) -> impl Iterator<Item = DefId> {
+        self.faulty.iter().flat_map(|&group| self.groups[group].too_large.iter().copied())
+    }
+
+    /// How the constraint at `site` stands.
+    pub fn state(&self, site: Site) -> State {
+        let group = self.program.definitions[site.def].group.map(|group| &self.groups[group]);
+        if self.program.use_at(site).is_some_and(|user| self.program.target(user).is_none()) {
+            State::Unresolved
+        } else if group.is_some_and(|group| group.failed.binary_search(&site).is_ok()) {
+            State::Failed
+        } else {
+            State::Holds
+        }
+    }
+
+    /// The members of the recursive group of `def`, in source order.
+    pub fn group_of(&self, def: DefId) -> &[DefId] {
+        self.program.definitions[def].group.map_or(&[], |group| &self.groups[group].members)
+    }
+
+    /// The type of the atom or binder at `site`, as it is there and in general.
+    pub fn type_at(&self, site: Site) -> Option<TypeAt> {
+        trial::Trial::new(self.group_of(site.def), &self.program)?.type_at(site)
+    }
+
+    /// The facts of the constraints of `def` as they stand.
+    pub fn stated(&self, def: DefId) -> impl Iterator<Item = Stated> {
+        let solver =
+            self.program.definitions[def].group.and_then(|group| self.groups[group].solver.as_deref());
+        solver.into_iter().flat_map(move |solver| solver.constraints_of(def).flat_map(|id| solver.stated(id)))
+    }
+}

@@ -1,0 +1,12 @@
+//! Loads the Ascent programs of `rules/`.
+
+#[path = "../../rules/closure.rs"]
+pub mod closure;
+#[path = "../../rules/definitions.rs"]
+pub mod definitions;
+#[path = "../../rules/displacement.rs"]
+pub mod displacement;
+#[path = "../../rules/genericity.rs"]
+pub mod genericity;
+#[path = "../../rules/names.rs"]
+pub mod names;

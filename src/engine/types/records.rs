@@ -1,0 +1,132 @@
+//! Unification of records, which are rows: some fields, and perhaps a variable for the others.
+
+use std::cmp::Ordering;
+
+use smallvec::SmallVec;
+
+use super::arena::{Head, Kind, Node, Part, TypeId};
+use super::unify::{Clash, Unifier};
+use crate::base::symbol::Symbol;
+
+type Fields = SmallVec<[Part; 8]>;
+
+fn find(fields: &[Part], label: Symbol) -> Option<TypeId> {
+    // Equality is a comparison of numbers, and order one of texts, so a scan wins on all but wide records.
+    if fields.len() <= 64 {
+        return fields.iter().find(|field| field.label == label).map(|field| field.ty);
+    }
+    fields.binary_search_by_key(&label, |field| field.label).ok().map(|index| fields[index].ty)
+}
+
+impl Unifier<'_> {
+    /// All the fields of `record`, sorted, and what stands for the others. An outer field hides an inner one.
+    pub(super) fn flatten(&mut self, record: TypeId) -> (Fields, Option<TypeId>) {
+        let (mut fields, mut rest, mut rows) = (Fields::new(), Some(record), 0);
+        while let Some(row) = rest {
+            let row = self.store.resolve(row);
+            match self.store.node(row) {
+                Node::Applied { head: Head::Record, parts, .. } => {
+                    let (more, next) = self.store.fields(parts);
+                    fields.extend_from_slice(more);
+                    (rest, rows) = (next, rows + 1);
+                }
+                Node::Applied { head: Head::Alias(alias), parts, .. } => {
+                    rest = Some(self.expand(alias, parts))
+                }
+                _ => {
+                    rest = Some(row);
+                    break;
+                }
+            }
+        }
+        if rows > 1 {
+            let count = fields.len();
+            fields.sort_by_key(|field| field.label);
+            fields.dedup_by_key(|field| field.label);
+            self.depends_on_order |= fields.len() < count;
+        }
+        (fields, rest)
+    }
+
+    pub(super) fn unify_records(&mut self, expected: TypeId, inferred: TypeId) -> Result<(), Clash> {
+        let ((left, left_rest), (right, right_rest)) = (self.flatten(expected), self.flatten(inferred));
+        let (mut only_left, mut only_right) = (Fields::new(), Fields::new());
+        let mut common = SmallVec::<[(TypeId, TypeId); 8]>::new();
+        let (mut left, mut right) = (&left[..], &right[..]);
+        while let ([first, left_after @ ..], [other, right_after @ ..]) = (left, right) {
+            match first.label.cmp(&other.label) {
+                Ordering::Equal => {
+                    common.push((first.ty, other.ty));
+                    (left, right) = (left_after, right_after);
+                }
+                Ordering::Less => {
+                    only_left.push(*first);
+                    left = left_after;
+                }
+                Ordering::Greater => {
+                    only_right.push(*other);
+                    right = right_after;
+                }
+            }
+        }
+        only_left.extend_from_slice(left);
+        only_right.extend_from_slice(right);
+
+        match (left_rest, right_rest) {
+            (None, None) if only_left.is_empty() && only_right.is_empty() => {}
+            (Some(rest), _) if only_left.is_empty() => self.fill(rest, only_right, right_rest)?,
+            (_, Some(rest)) if only_right.is_empty() => self.fill(rest, only_left, left_rest)?,
+            // One variable cannot stand for two different sets of fields.
+            (Some(left_rest), Some(right_rest)) if left_rest != right_rest => {
+                let others = Some(self.store.variable(Kind::ANY));
+                self.fill(left_rest, only_right, others)?;
+                self.fill(right_rest, only_left, others)?;
+            }
+            _ => return Err(Clash::Mismatch),
+        }
+        common.into_iter().try_for_each(|(expected, inferred)| self.unify(expected, inferred))
+    }
+
+    /// Makes `rest` stand for `fields`, which are sorted, and `others`.
+    fn fill(&mut self, rest: TypeId, fields: Fields, others: Option<TypeId>) -> Result<(), Clash> {
+        let row = match others {
+            Some(others) if fields.is_empty() => others,
+            _ => self.store.apply(Head::Record, others.map(Part::from).into_iter().chain(fields)),
+        };
+        self.unify(rest, row)
+    }
+
+    /// Unifies `record` with `{ others | label : field }`, without spelling out the others.
+    pub fn unify_field(&mut self, mut record: TypeId, label: Symbol, field: TypeId) -> Result<(), Clash> {
+        loop {
+            record = self.store.resolve(record);
+            match self.store.node(record) {
+                Node::Applied { head: Head::Record, parts, .. } => {
+                    let (fields, rest) = self.store.fields(parts);
+                    match find(fields, label) {
+                        Some(found) => return self.unify(field, found),
+                        None => record = rest.ok_or(Clash::Mismatch)?,
+                    }
+                }
+                Node::Applied { head: Head::Alias(alias), parts: arguments, .. } => {
+                    let body = &self.aliases[alias].body;
+                    if let Node::Applied { head: Head::Record, parts, .. } = body.node(body.root())
+                        && let Some(found) = find(body.fields(parts).0, label)
+                    {
+                        let mut copies =
+                            body.substitution(self.store.parts(arguments).iter().map(|part| part.ty));
+                        let found = body.copy(found, self.store, &mut copies);
+                        return self.unify(field, found);
+                    }
+                    record = self.expand(alias, arguments);
+                }
+                Node::Variable(variable) => {
+                    let others = self.store.variable(Kind::ANY);
+                    let row = self.store.apply(Head::Record, [others.into(), Part { label, ty: field }]);
+                    return self.bind(record, variable, row);
+                }
+                Node::Rigid { .. } | Node::Applied { .. } => return Err(Clash::Mismatch),
+            }
+        }
+    }
+}
