@@ -3,6 +3,8 @@
 mod b;
 pub mod cpl;
 mod elm;
+mod glide;
+mod host;
 mod interface;
 
 pub use interface::*;
@@ -10,6 +12,7 @@ pub use interface::*;
 /// Every language that retyck reads.
 pub const LANGUAGES: &[Language] = &[
     // One line per language.
+    glide::LANGUAGE,
     cpl::LANGUAGE,
     b::LANGUAGE,
 ];

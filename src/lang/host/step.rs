@@ -1,0 +1,146 @@
+//! The engine's trace as a [`Step`].
+
+use rustc_hash::FxHashSet;
+
+use super::Host;
+use crate::base::step::{Edit, Obsolete, Outcome, Retyped, Step, Stop};
+use crate::engine::trace::{self, Consequence, Ground, Reason, Rule, Trace};
+use crate::engine::types::Node;
+use crate::engine::{DefId, Site, State, Target};
+use crate::lang::Use;
+
+/// `edits` are those that the engine was told of, and `edited` the definitions that they changed.
+pub fn step(host: &impl Host, trace: &Trace, mut edits: Vec<Edit>, edited: &[DefId]) -> Step {
+    let program = &host.engine().program;
+    edits.extend(trace.moved.iter().map(|&def| {
+        let extent = Some(host.extent(def));
+        Edit { definition: host.name(def.into()), before: extent.clone(), after: extent }
+    }));
+    let obsolete = trace.obsolete.iter().map(|obsolete| {
+        let (subject, reason) = reason(host, trace, obsolete);
+        Obsolete {
+            definition: host.name(obsolete.site.def.into()),
+            atom: host.atom(obsolete.site),
+            location: host.locate(obsolete.site),
+            rule: obsolete.rule().name(),
+            causes: obsolete.causes.clone(),
+            subject: subject.map(|target| host.name(target)),
+            reason,
+            outcome: if host.engine().state(obsolete.site) == State::Holds {
+                Outcome::Unified
+            } else {
+                Outcome::Failed
+            },
+        }
+    });
+    let retyped = trace.retyped.iter().filter(|target| host.is_own(target.def)).map(|&target| {
+        let trace::Retyped { before, causes } = &trace.retypings[&target];
+        let before = before.as_ref().map(|before| host.print_scheme(target.def, before));
+        Retyped {
+            definition: host.name(target),
+            before,
+            after: host.type_text(target),
+            causes: causes.clone(),
+        }
+    });
+    let mut seen = FxHashSet::default();
+    let touched = edited.iter().copied().chain(trace.obsolete.iter().map(|obsolete| obsolete.site.def));
+    let touched =
+        touched.filter(|&def| host.is_own(def) && seen.insert(def)).flat_map(|def| program.parts(def));
+    let stops = touched.filter(|target| !trace.retypings.contains_key(target)).filter_map(|target| {
+        let annotated = program.shown(target).declared;
+        Some(Stop { definition: host.name(target), type_text: host.type_text(target)?, annotated })
+    });
+    let (retyped, obsolete, stops) = (retyped.collect(), obsolete.collect(), stops.collect());
+    Step { edits, retyped, obsolete, stops, work: trace.work, ..Step::default() }
+}
+
+pub fn uses(host: &impl Host, def: DefId) -> Vec<Use> {
+    let program = &host.engine().program;
+    let used = |user| {
+        Some(Use { used: host.name(program.target(user)?), location: host.locate(program.site(user)) })
+    };
+    let mut uses: Vec<Use> = program.uses_in(def).filter_map(used).collect();
+    uses.sort_by_key(|found| found.location.span);
+    uses
+}
+
+/// The definition that a constraint answers to, and its reason as a clause.
+fn reason(host: &impl Host, trace: &Trace, obsolete: &trace::Obsolete) -> (Option<Target>, String) {
+    let ground = match &obsolete.reason {
+        Reason::Consequence(consequence) => return (None, consequence_reason(host, trace, consequence)),
+        Reason::Ground(ground) => *ground,
+    };
+    let program = &host.engine().program;
+    let subject = program.use_at(obsolete.site).and_then(|user| program.target(user));
+    let atom = host.atom(obsolete.site);
+    let now = subject.and_then(|target| host.type_text(target));
+    let reason = match (ground, now) {
+        (Ground::Respelled, _) => {
+            return (None, "a type that this definition names was redefined".to_owned());
+        }
+        (Ground::Reparsed, _) => {
+            return (None, "an operator or primitive that this definition names was redefined".to_owned());
+        }
+        (Ground::Reordered, _) => {
+            return (None, "the members of its recursive group changed places".to_owned());
+        }
+        (_, None) => format!("`{atom}` no longer means a definition"),
+        (Ground::Retargeted(_), Some(now)) => {
+            format!("`{atom}` now means a definition that it did not, of type {now}")
+        }
+        (Ground::Retyped(target), Some(now)) => {
+            let before = trace.retypings[&target].before.as_ref();
+            if before.is_some_and(|before| host.print_scheme(target.def, before) == now) {
+                format!("an alias in the type of `{atom}`, {now}, was redefined")
+            } else {
+                format!("the type of `{atom}` is now {now}")
+            }
+        }
+        (Ground::Replaced(_), _) => {
+            format!("`{atom}`, whose type it shares within their recursive group, was checked anew")
+        }
+        (Ground::CycleFormed(_), _) => {
+            format!("a cycle formed, so this use must share the one type of `{atom}`")
+        }
+        (Ground::CycleBroke(_), _) => {
+            format!("a cycle broke, so this use may take its own instance of `{atom}`")
+        }
+    };
+    (subject, reason)
+}
+
+fn consequence_reason(
+    host: &impl Host,
+    trace: &Trace,
+    Consequence { site, rule, premise, via }: &Consequence,
+) -> String {
+    // The places of a definition that was checked anew are those of its new text.
+    let is_current = |site: &Site| !trace.anew.contains_key(&site.def);
+    let other = match is_current(premise) {
+        true => format!("`{}`", host.atom(*premise)),
+        false => format!("a constraint of `{}`", host.name(premise.def.into()).name),
+    };
+    let binder = via.as_ref().and_then(|via| via.binder).filter(is_current);
+    let variable = binder.map(|binder| format!("the type of `{}`", host.atom(binder)));
+    let binding = via.as_ref().and_then(|via| via.binding.as_ref());
+    let binding = binding.filter(|binding| matches!(binding.node(binding.root()), Node::Applied { .. }));
+    let binding =
+        binding.map_or("the same as another".to_owned(), |binding| host.print_scheme(site.def, binding));
+    let own = || format!("a variable in the type of `{}`", host.atom(*site));
+    match rule {
+        Rule::Read => {
+            format!("it relied on {other} making {} {binding}", variable.as_deref().unwrap_or("a type"))
+        }
+        Rule::Refined => {
+            format!("it copied {}, which {other} has since made {binding}", variable.unwrap_or_else(own))
+        }
+        Rule::Captured => {
+            format!("it copied {}, which {other} has since tied to a parameter", variable.unwrap_or_else(own))
+        }
+        Rule::Released => {
+            format!("it shared {}, which was non-generic only through {other}", variable.unwrap_or_else(own))
+        }
+        _ => format!("{other} comes before it and clashes with what it bound"),
+    }
+}
