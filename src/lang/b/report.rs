@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::check::{Conflict, Fault, FaultKind, Program, Subject, Unit};
-use super::syntax::{self, Key, Line, Operation, Variable};
+use super::syntax::{Key, Line, Operation, Variable};
 use super::types::{Failure, Label};
 use super::{AMBIGUOUS_PRIORITY, GAVE_UP};
 use crate::base::diagnostic::{self, Diagnostic, Severity, codes};
@@ -115,17 +115,7 @@ fn conflict(unit: &Unit, line: &Line, conflict: &Conflict) -> Diagnostic {
     (error.atom, error.expected, error.inferred) =
         (Some(atom), Some(expected.clone()), Some(inferred.clone()));
     for (other, label) in &conflict.others {
-        // A variable that no other line of the conflict mentions is not part of it.
-        let is_involved = |variable| {
-            mentions(line, variable)
-                || matches!(variable, Variable::Shared(_) if syntax::calls(&line.operations).next().is_some())
-                || conflict
-                    .others
-                    .iter()
-                    .any(|(third, label)| third != other && label.part(variable).is_some())
-        };
-        error =
-            error.with_label(unit.text.at(unit.syntax.lines[*other].span), requirement(label, is_involved));
+        error = error.with_label(unit.text.at(unit.syntax.lines[*other].span), requirement(label));
     }
     error
         .notes
@@ -136,16 +126,9 @@ fn conflict(unit: &Unit, line: &Line, conflict: &Conflict) -> Diagnostic {
     error
 }
 
-fn mentions(line: &Line, variable: Variable) -> bool {
-    line.operations.contains(&Operation::Variable(variable))
-}
-
-/// What one line of a conflict requires of the variables involved.
-fn requirement(label: &Label, is_involved: impl Fn(Variable) -> bool) -> String {
-    let mut variables: Vec<Variable> = label.variables().filter(|&variable| is_involved(variable)).collect();
-    if variables.is_empty() {
-        variables.extend(label.variables());
-    }
+/// What one line of a conflict requires.
+fn requirement(label: &Label) -> String {
+    let variables: Vec<Variable> = label.variables().collect();
     let polytype = label.project(variables.iter().copied());
     let names = variables.iter().map(|variable| match variable {
         Variable::Formal(..) => "the result".to_owned(),

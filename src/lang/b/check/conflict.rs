@@ -14,6 +14,9 @@ use crate::lang::b::types::{Failure, Label, Scratch};
 /// How many other lines one conflict names.
 const LONGEST_CHAIN: usize = 50;
 
+/// Finding out which variables of a line matter takes a meet for each.
+const MOST_VARIABLES_NARROWED: usize = 100;
+
 /// A type error in a unit. It holds no position, so it stays true while the unit moves.
 #[derive(Clone)]
 pub struct Fault {
@@ -48,7 +51,7 @@ pub struct Conflict {
     pub inferred: String,
     /// If the operation is a call, what its unit was taken to require.
     pub callee: Option<Arc<Requirement>>,
-    /// The other lines with their local requirements, latest first. Without any one, the failing line would fit.
+    /// The other lines with what matters of their requirements. Without any one, the failing line would fit.
     pub others: Vec<(usize, Label)>,
     /// Whether the chain goes on above the last of `others`.
     pub is_cut_short: bool,
@@ -87,8 +90,26 @@ pub fn explain(
     let is_cut_short = !taken.is_clash();
     if is_cut_short {
         body.tree.first_clash(&mut context, 0..end, &survey.failed, work);
+    } else {
+        narrow(&mut others, &leaf.label(), work);
     }
     Some(Conflict { others, is_cut_short, ..first_failure(leaf, &context)? })
+}
+
+/// Drops from each of `others` the variables that the clash with `failing` does not depend on.
+fn narrow(others: &mut [(usize, Label)], failing: &Label, work: &mut Work) {
+    for index in 0..others.len() {
+        let variables: Vec<_> = others[index].1.variables().collect();
+        if !(2..=MOST_VARIABLES_NARROWED).contains(&variables.len()) {
+            continue;
+        }
+        let own = std::mem::take(&mut others[index].1);
+        let rest = others.iter().fold(failing.clone(), |rest, (_, label)| meet(&rest, label, work));
+        others[index].1 = variables.into_iter().fold(own, |own, dropped| {
+            let narrower = own.restrict(|variable| variable != dropped);
+            if meet(&rest, &narrower, work).is_clash() { narrower } else { own }
+        });
+    }
 }
 
 /// The first equation of `leaf` that cannot hold in `context`, with its two sides as they were before it.

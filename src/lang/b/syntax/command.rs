@@ -209,7 +209,11 @@ impl Parser<'_> {
                 [tag] if self.doubtful.last().is_some_and(|doubtful| doubtful.1 == tag.span) => {
                     Err(self.undefined(tag.text, tag.span, format!("there is no predicate `{}`", tag.text)))
                 }
-                _ => self.fail("a comparison or a predicate, since a value is not a test,"),
+                _ if self.ends_test(self.at) => Err(Some(Problem::syntax(
+                    self.since(start),
+                    "this is a value, not a test; compare it with another",
+                ))),
+                _ => self.fail("a comparison or a predicate"),
             };
         }
         while COMPARISONS.iter().any(|comparison| self.eat(comparison)) {

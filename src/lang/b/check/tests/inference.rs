@@ -118,6 +118,12 @@ fn a_conflict_names_every_link_and_nothing_else() {
 }
 
 #[test]
+fn a_label_speaks_only_of_the_variables_at_fault() {
+    let error = checked("HOW'TO M: / PUT 1, 2, {} IN a, b, c / WRITE a + #c, b^b").diagnostics().remove(0);
+    assert_eq!(error.labels[0].message, "here `b` is `num`");
+}
+
+#[test]
 fn types_that_double_stay_small_or_meet_the_limit() {
     let doubling = |body: fn(usize) -> String| {
         let units: String = (1..=40).map(|unit| format!(" // YIELD f{unit} x: {}", body(unit - 1))).collect();
