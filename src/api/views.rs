@@ -59,6 +59,11 @@ impl Diagnostic {
         self.0.code.name
     }
 
+    /// The heading under which the language's own compiler files this mistake, such as Elm's `TYPE MISMATCH`.
+    pub fn title(&self) -> Option<&str> {
+        self.0.title
+    }
+
     /// One line that makes sense alone.
     pub fn message(&self) -> &str {
         &self.0.message
