@@ -65,7 +65,7 @@ enum Format {
 pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status, Failure> {
     let (found, format) = (find::programs(&arguments.paths), arguments.format);
     let since = arguments.since.clone().map(Since::new);
-    if let (Some(since), [first, _, ..]) = (&since, &found[..]) {
+    if let (Some(since), [first @ Found { named: false, .. }, ..] | [first, _, ..]) = (&since, &found[..]) {
         // A mistyped revision is one mistake, not one for each program.
         since.revision_around(&first.path)?;
     }

@@ -6,6 +6,8 @@ use clap_mangen::Man;
 
 use super::output::{Failure, Output};
 use super::{CommandLine, Status};
+use crate::base::diagnostic::{Code, codes::SHARED};
+use crate::lang::LANGUAGES;
 use crate::report::page::Style;
 use crate::report::pages::{self, PAGES};
 
@@ -27,8 +29,16 @@ pub fn explain(Explain { code }: Explain, output: &Output) -> Result<Status, Fai
         }
         None => output.drawn(|page| {
             let width = PAGES.iter().map(|(code, _)| code.len()).max().unwrap_or(0);
-            for (code, markdown) in PAGES {
-                page.styled(Style::Strong, format!("{code:width$}  ")).plain(pages::title(markdown)).end();
+            let own = LANGUAGES.iter().map(|language| (language.name, language.codes));
+            for (heading, codes) in
+                [("any language", SHARED)].into_iter().chain(own).filter(|(_, codes)| !codes.is_empty())
+            {
+                page.styled(Style::Strong, format!("In {heading}:")).end();
+                for Code { name, .. } in codes {
+                    page.plain(format!("  {name:width$}  "))
+                        .plain(pages::page(name).map_or("", pages::title))
+                        .end();
+                }
             }
         }),
     };

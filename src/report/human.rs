@@ -133,7 +133,10 @@ impl<'a> Excerpts<'a> {
     }
 
     fn file(&mut self, source: &'a Arc<Source>) -> usize {
-        self.sources.iter().rposition(|known| Arc::ptr_eq(known, source)).unwrap_or_else(|| {
+        let is_same = |known: &&Arc<Source>| {
+            Arc::ptr_eq(known, source) || (known.path() == source.path() && known.text() == source.text())
+        };
+        self.sources.iter().rposition(is_same).unwrap_or_else(|| {
             self.sources.push(source);
             self.files.add(printable(&self.paths.show(source.path())).into_owned(), defused(source.text()))
         })

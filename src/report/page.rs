@@ -58,7 +58,9 @@ impl Page {
         self
     }
 
+    /// The text, without the blanks that codespan leaves at the ends of lines.
     pub fn into_string(self) -> String {
-        String::from_utf8_lossy(self.buffer.as_slice()).into_owned()
+        let text = String::from_utf8_lossy(self.buffer.as_slice());
+        text.split('\n').map(|line| line.trim_end_matches(' ')).collect::<Vec<_>>().join("\n")
     }
 }

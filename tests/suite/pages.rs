@@ -91,10 +91,8 @@ fn explain_prints_a_page_lists_them_all_and_refuses_an_unknown_code() {
     let page = retyck(root(), ["explain", "infinite-type"]).stdout;
     assert!(page.starts_with("A type would contain itself\n"), "{page}");
     assert!(page.contains("\n    Define twice items -> items ++ items\n") && !page.contains("```"), "{page}");
-    assert_eq!(
-        retyck(root(), ["explain"]).stdout.lines().count(),
-        files_below(&root().join("docs/errors")).len()
-    );
+    let list = retyck(root(), ["explain"]).stdout;
+    assert!(pages().iter().all(|page| list.contains(&format!("\n  {} ", code(page)))), "{list}");
     let unknown = retyck(root(), ["explain", "E0308"]);
     assert_eq!((unknown.status, unknown.stdout.as_str()), (2, ""));
     assert!(unknown.stderr.contains("no error code `E0308`"));

@@ -8,6 +8,9 @@ use crate::support::{assert_none, files_below, read, root};
 const LAYERS: [&[&str]; 7] =
     [&["base"], &["engine"], &["lang"], &["load"], &["report"], &["api", "lsp", "repl"], &["cli"]];
 
+/// The one folder of `src/lang/` that is no language.
+const SHARED_BY_LANGUAGES: &str = "host";
+
 /// The Rust files below `folder`, from the top of the repository.
 fn rust_files(folder: &str) -> Vec<PathBuf> {
     let files = files_below(&root().join(folder)).into_iter();
@@ -45,7 +48,9 @@ fn named_modules(module: &[String], source: &str) -> Vec<Vec<String>> {
 fn is_allowed(user: &[String], used: &[String]) -> bool {
     let layer = |module: &[String]| LAYERS.iter().position(|layer| layer.contains(&module[0].as_str()));
     let language = |module: &[String]| {
-        let folder = module.get(1).filter(|folder| module[0] == "lang" && !folder.is_empty())?;
+        let folder = module
+            .get(1)
+            .filter(|folder| module[0] == "lang" && !["", SHARED_BY_LANGUAGES].contains(&folder.as_str()))?;
         root().join("src/lang").join(folder).is_dir().then(|| folder.clone())
     };
     let is_other_language = language(user).zip(language(used)).is_some_and(|(user, used)| user != used);

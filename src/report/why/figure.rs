@@ -210,7 +210,8 @@ fn most_telling_first(step: &Step) -> Vec<&Name> {
 fn describe(name: &Name, step: &Step) -> Node {
     let redone = || step.obsolete.iter().filter(|obsolete| obsolete.definition == *name);
     let failed = redone().filter(|obsolete| obsolete.outcome == Outcome::Failed).count();
-    let stop = step.stops.iter().find(|stop| stop.definition == *name);
+    let is_answered = step.obsolete.iter().any(|obsolete| obsolete.subject.as_ref() == Some(name));
+    let stop = step.stops.iter().find(|stop| stop.definition == *name && !is_answered);
     let (first, fate) = match step.edits.iter().find(|edit| edit.definition == *name) {
         Some(edit) => (verb(edit).to_owned(), Fate::Edited),
         None if failed > 0 => (format!("{} redone, {failed} failed", redone().count()), Fate::Failed),

@@ -85,7 +85,7 @@ pub fn on_spot(program: &Program, spot: &Spot) -> Option<Focus> {
             let column = spot.column.map(|column| format!(":{column}")).unwrap_or_default();
             let file = Paths::like(&program.path).show(extent.path());
             let uses = program.checker.uses(&name).into_iter().filter(|arc| spot.is_in(&arc.location));
-            let subject = format!("What is at {file}:{}{column}, in `{}`,", spot.line, qualified(&name));
+            let subject = format!("The code at {file}:{}{column}, in `{}`,", spot.line, qualified(&name));
             inquiry.why_not(&subject, uses.map(|arc| arc.used).collect());
         }
         names.insert(name);

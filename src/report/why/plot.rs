@@ -8,6 +8,8 @@ pub struct Scene<'a> {
     pub event: Event<'a>,
     /// The earlier scenes that it follows from.
     pub after: BTreeSet<usize>,
+    /// Whether a later scene follows from it.
+    pub has_effect: bool,
 }
 
 pub enum Event<'a> {
@@ -36,17 +38,29 @@ pub fn scenes(step: &Step) -> Vec<Scene<'_>> {
     let mut scenes: Vec<Scene> = Vec::new();
     for edit in &step.edits {
         let (retyped, stop) = (retyped.remove(&edit.definition), stops.remove(&edit.definition));
-        scenes.push(Scene { event: Event::Edited { edit, retyped, stop }, after: BTreeSet::new() });
+        scenes.push(Scene {
+            event: Event::Edited { edit, retyped, stop },
+            after: BTreeSet::new(),
+            has_effect: false,
+        });
     }
 
     let mut depths: Vec<usize> = Vec::new();
-    let depth = |causes: &Causes, depths: &[usize]| match causes.edits[..] {
+    // A constraint is told as soon as one of its causes has been, but a new type needs all that went into it.
+    let soonest = |causes: &Causes, depths: &[usize]| match causes.edits[..] {
         [] => causes.obsolete.iter().filter_map(|&cause| depths.get(cause)).min().map_or(0, |&depth| depth),
         _ => 0,
     };
+    let latest = |retyped: &Retyped, depths: &[usize]| {
+        retyped.causes.obsolete.iter().filter_map(|&cause| depths.get(cause)).max().map_or(0, |&depth| depth)
+    };
     let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
     for (index, Obsolete { causes, rule, subject, reason, .. }) in step.obsolete.iter().enumerate() {
-        depths.push(depth(causes, &depths) + 1);
+        let news = subject
+            .as_ref()
+            .and_then(|subject| retyped.get(subject))
+            .filter(|news| includes(causes, &news.causes));
+        depths.push(1 + news.map_or_else(|| soonest(causes, &depths), |news| latest(news, &depths)));
         groups.entry((depths[index], rule, subject, reason)).or_default().push(index);
     }
 
@@ -54,7 +68,7 @@ pub fn scenes(step: &Step) -> Vec<Scene<'_>> {
     let groups = groups.into_iter().map(|((depth, ..), members)| ((depth, 0, members[0]), Ok(members)));
     let retyped = retyped.into_values().map(|retyped| {
         let first = retyped.causes.obsolete.first().map_or(0, |&first| first);
-        ((depth(&retyped.causes, &depths), 1, first), Err(retyped))
+        ((latest(retyped, &depths), 1, first), Err(retyped))
     });
     let mut order: Vec<_> = groups.chain(retyped).collect();
     order.sort_by_key(|(key, _)| *key);
@@ -68,16 +82,23 @@ pub fn scenes(step: &Step) -> Vec<Scene<'_>> {
                 let after = constraints.iter().flat_map(|constraint| cast.before(constraint)).collect();
                 members.iter().for_each(|&member| cast.of_obsolete[member] = Some(scenes.len()));
                 constraints.sort_by_key(|constraint| constraint.outcome != Outcome::Failed);
-                Scene { event: Event::Redone(constraints), after }
+                Scene { event: Event::Redone(constraints), after, has_effect: false }
             }
             Err(retyped) => {
                 cast.of_retyped.insert(&retyped.definition, (scenes.len(), &retyped.causes));
-                Scene { event: Event::Retyped(retyped), after: cast.of(&retyped.causes) }
+                Scene { event: Event::Retyped(retyped), after: cast.of(&retyped.causes), has_effect: false }
             }
         };
+        scene.after.iter().for_each(|&earlier| scenes[earlier].has_effect = true);
         scenes.push(scene);
     }
     scenes
+}
+
+fn includes(whole: &Causes, part: &Causes) -> bool {
+    let has =
+        |whole: &[usize], part: &[usize]| whole == part || part.iter().all(|cause| whole.contains(cause));
+    has(&whole.edits, &part.edits) && has(&whole.obsolete, &part.obsolete)
 }
 
 /// The scene in which each thing has been told so far.
@@ -95,9 +116,7 @@ impl Cast<'_> {
     /// A constraint that answers to a new type follows from the scene that tells of that type.
     fn before(&self, constraint: &Obsolete) -> BTreeSet<usize> {
         match constraint.subject.as_ref().and_then(|subject| self.of_retyped.get(subject)) {
-            Some(&(scene, causes)) if !self.of(causes).is_disjoint(&self.of(&constraint.causes)) => {
-                [scene].into()
-            }
+            Some(&(scene, causes)) if includes(&constraint.causes, causes) => [scene].into(),
             _ => self.of(&constraint.causes),
         }
     }

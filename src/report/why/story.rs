@@ -92,7 +92,7 @@ impl Teller<'_> {
         let way: Vec<usize> =
             std::iter::successors(failures.clone().next(), |&number| scenes[number].after.first().copied())
                 .collect();
-        let causes: BTreeSet<usize> = scenes.iter().flat_map(|scene| scene.after.iter().copied()).collect();
+        let causes = (0..scenes.len()).filter(|&number| scenes[number].has_effect);
         let ends = way.iter().rev().take(2).chain(way.iter().take(2)).chain(way.iter().rev()).copied();
         let (mut shown, mut lines) = (BTreeSet::new(), 0);
         for number in ends.chain(failures).chain(causes).chain(0..scenes.len()) {
@@ -126,9 +126,8 @@ impl Teller<'_> {
                         let kept =
                             if stop.annotated { "Its annotation still says" } else { "Its type is still" };
                         let type_text = clipped(&stop.type_text, self.at_most(WIDTH));
-                        self.page
-                            .plain(format!("{INDENT}{kept} {type_text}, so the change stops here."))
-                            .end();
+                        let end = if scene.has_effect { "" } else { ", so the change stops here" };
+                        self.page.plain(format!("{INDENT}{kept} {type_text}{end}.")).end();
                     }
                     (None, None) => {}
                 }
@@ -193,25 +192,24 @@ impl Teller<'_> {
 
     fn redone(&mut self, constraints: &[&Obsolete]) {
         let Obsolete { atom, definition, rule, reason, .. } = constraints[0];
-        match (constraints.len(), definitions(constraints.iter().copied()).len()) {
+        let places = definitions(constraints.iter().copied()).len();
+        match (constraints.len(), places) {
             (1, _) => self.page.plain(format!("`{}` in `{}` was", clipped(atom, 40), qualified(definition))),
             (count, 1) => self.page.plain(format!("{count} constraints in `{}` were", qualified(definition))),
-            (count, places) => self.page.plain(format!("{count} constraints in {places} definitions were")),
+            (count, _) => self.page.plain(format!("{count} constraints in {places} definitions were")),
         };
         self.page.plain(" obsolete by the rule ").styled(Style::Strong, rule).plain(":").end();
         self.page.plain(format!("{INDENT}{}.", clipped(reason, self.at_most(2 * WIDTH)))).end();
         let (quoted, rest) = constraints.split_at(constraints.len().min(self.at_most(EXCERPTS)));
+        let mut above = String::new();
         for constraint in quoted {
             let (style, outcome) = match constraint.outcome {
                 Outcome::Unified => (Style::Good, "unified again"),
                 Outcome::Failed => (Style::Bad, "failed"),
             };
-            let within = if constraints.len() > 1 {
-                format!(" in `{}`", constraint.definition.name)
-            } else {
-                String::new()
-            };
-            self.excerpt(&constraint.location, style, &format!("{outcome}{within}"));
+            let within =
+                if places > 1 { format!(" in `{}`", constraint.definition.name) } else { String::new() };
+            self.excerpt(&constraint.location, style, &format!("{outcome}{within}"), &mut above);
         }
         if !rest.is_empty() {
             let failed = rest.iter().filter(|constraint| constraint.outcome == Outcome::Failed).count();
@@ -222,7 +220,8 @@ impl Teller<'_> {
         }
     }
 
-    fn excerpt(&mut self, location: &Location, style: Style, caption: &str) {
+    /// Underlines `location`. Its line is quoted unless it is the one `above`.
+    fn excerpt(&mut self, location: &Location, style: Style, caption: &str, above: &mut String) {
         let (start, source) = (location.start(), &location.source);
         let line_start = source.line_starts()[start.line - 1] as usize;
         let line = source.text()[line_start..].lines().next().unwrap_or_default().replace('\t', " ");
@@ -231,7 +230,12 @@ impl Teller<'_> {
         let lead = printable(&text.chars().take(column).collect::<String>()).chars().count();
         let width =
             location.text().lines().next().unwrap_or_default().chars().count().clamp(1, WIDTH - column);
-        self.page.styled(Style::Faint, format!("{INDENT}{:4} │ ", start.line)).plain(text).end();
+        let gutter = format!("{INDENT}{:4} │ ", start.line);
+        let quotation = format!("{}{gutter}{text}", location.path().display());
+        if *above != quotation {
+            self.page.styled(Style::Faint, gutter).plain(text).end();
+            *above = quotation;
+        }
         self.page.styled(Style::Faint, format!("{INDENT}     │ ")).plain(" ".repeat(lead));
         self.page.styled(style, format!("{} {caption}", "^".repeat(width)));
         self.page.plain("  ").styled(Style::Faint, self.paths.place(location)).end();

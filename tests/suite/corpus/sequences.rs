@@ -40,7 +40,7 @@ pub struct Version {
 }
 
 /// The sequences of every file in the corpus whose name ends in `edits.json`.
-pub fn all() -> Vec<Sequence> {
+pub fn every() -> Vec<Sequence> {
     let mut all = Vec::new();
     for file in super::files().iter().filter(|file| file.to_string_lossy().ends_with("edits.json")) {
         let sequences: Vec<Sequence> =
@@ -49,12 +49,15 @@ pub fn all() -> Vec<Sequence> {
             if sequence.extension.is_empty() {
                 sequence.extension = file.iter().nth(1).unwrap().to_string_lossy().into_owned();
             }
-            if super::is_chosen(&format!("{} {}", file.display(), sequence.name)) {
-                all.push(sequence);
-            }
+            all.push(sequence);
         }
     }
     all
+}
+
+/// Those that `RETYCK_CASE` chooses, by their extension or their name.
+pub fn all() -> Vec<Sequence> {
+    every().into_iter().filter(|one| super::is_chosen(&format!("{}/{}", one.extension, one.name))).collect()
 }
 
 impl Sequence {
