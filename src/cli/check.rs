@@ -1,6 +1,7 @@
 //! `check` and `types`: every program on its own and in parallel, with results written in the order of their paths.
 
 use std::collections::BTreeMap;
+use std::io::IsTerminal;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
@@ -71,6 +72,7 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
     }
     let run = Run { arguments, types, since, output, alone: found.len() == 1 };
     let (mut summary, mut log, progress) = (Summary::default(), sarif::Log::default(), progress(found.len()));
+    let is_terminal = std::io::stdout().is_terminal();
     let check = |found: &Found| {
         let checked = run.check(found);
         progress.iter().for_each(|bar| bar.inc(1));
@@ -81,12 +83,13 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
         if format == Format::Sarif {
             log.add(&checked.report);
         }
+        let is_seen = checked.refusal.is_some() || (is_terminal && !checked.text.is_empty());
         let write = || match checked.refusal {
             Some(error) => Ok(_ = output.complain(&error.into())),
             None => output.write(&checked.text),
         };
         match &progress {
-            Some(bar) if checked.status != Status::Clean || !checked.text.is_empty() => bar.suspend(write),
+            Some(bar) if is_seen => bar.suspend(write),
             _ => write(),
         }
     })?;

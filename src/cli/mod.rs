@@ -101,25 +101,25 @@ enum Status {
 #[derive(Args)]
 struct Scope {
     /// In an Elm package, also check the modules that no exposed module reaches
-    #[arg(long)]
+    #[arg(long, help_heading = "Elm")]
     all: bool,
     /// Also check an Elm project's tests/
-    #[arg(long)]
+    #[arg(long, help_heading = "Elm")]
     tests: bool,
     /// Where Elm packages are [default: $ELM_HOME, else ~/.elm]
-    #[arg(long, value_name = "FOLDER")]
+    #[arg(long, value_name = "FOLDER", help_heading = "Elm")]
     elm_home: Option<PathBuf>,
-    /// In CPL, compare structures by their atoms alone, whatever their shapes
-    #[arg(long)]
+    /// Compare structures by their atoms alone, whatever their shapes
+    #[arg(long, help_heading = "CPL")]
     similar: bool,
-    /// In CPL, allow transfers of functions, routines and arrays
-    #[arg(long)]
+    /// Allow transfers of functions, routines and arrays
+    #[arg(long, help_heading = "CPL")]
     further_transfers: bool,
-    /// In CPL, report the dynamic type `general` instead of allowing it
-    #[arg(long)]
+    /// Report the dynamic type `general` instead of allowing it
+    #[arg(long, help_heading = "CPL")]
     no_general: bool,
-    /// In CPL, the basic types: a file that orders them, `cpl` or `pl1` [default: cpl]
-    #[arg(long, value_name = "FILE")]
+    /// The basic types: a file that orders them, `cpl` or `pl1` [default: cpl]
+    #[arg(long, value_name = "FILE", help_heading = "CPL")]
     lattice: Option<PathBuf>,
 }
 

@@ -15,12 +15,18 @@ pub fn title(page: &str) -> &str {
 
 /// A page for a terminal: headings stand out, and examples are indented instead of fenced.
 pub fn draw(page: &mut Page, markdown: &str) {
-    let mut is_example = false;
+    let (mut is_example, mut follows_file) = (false, false);
     for line in markdown.lines() {
         if let Some(info) = line.strip_prefix("```") {
             is_example = !is_example;
-            if let Some((_, file)) = info.split_once(" file ") {
-                page.styled(Style::Faint, format!("  In {file}:")).end();
+            if is_example {
+                let file = info.split_once(" file ").map(|(_, file)| file);
+                if let Some(file) =
+                    file.or(Some("Main.elm").filter(|_| follows_file && info.starts_with("elm")))
+                {
+                    page.styled(Style::Faint, format!("  In {file}:")).end();
+                }
+                follows_file = file.is_some();
             }
         } else if is_example {
             page.plain(format!("    {}", line.replace('\t', "    ")).trim_end()).end();

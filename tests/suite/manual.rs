@@ -2,10 +2,10 @@
 //!
 //! A fenced block marked `console NAME` is run among the versions of the corpus's edit sequence of that name.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::corpus::sequences;
-use crate::support::{Scratch, assert_none, fenced_blocks, files_below, read, root};
+use crate::corpus::{self, sequences};
+use crate::support::{Scratch, assert_none, fenced_blocks, files_below, read, retyck, root};
 
 /// Brings `file` up to date if asked to, and otherwise complains if it is not.
 fn keep_current(file: &Path, current: &str) -> Option<String> {
@@ -59,4 +59,26 @@ fn transcripts_and_pictures_are_current() {
     }
     assert!(transcripts > 0);
     assert_none(complaints);
+}
+
+#[test]
+fn every_relation_is_documented_with_its_columns() {
+    let manual: String = files_below(&root().join("docs")).iter().map(read).collect();
+    let mut cases = corpus::cases();
+    cases.sort_by_key(|case| case.path.extension().map(ToOwned::to_owned));
+    cases.dedup_by_key(|case| case.path.extension().map(ToOwned::to_owned));
+    let undocumented = cases.iter().flat_map(|case| {
+        let scratch = Scratch::new(&[]);
+        retyck(scratch.path(), ["facts", "--out=.", root().join(&case.path).to_str().unwrap()]);
+        let heading = |file: &PathBuf| {
+            let columns = read(file).lines().next().unwrap().replace('\t', ", ");
+            format!("`{}({columns})`", file.file_stem().unwrap().display())
+        };
+        files_below(scratch.path())
+            .iter()
+            .map(heading)
+            .filter(|heading| !manual.contains(heading))
+            .collect::<Vec<_>>()
+    });
+    assert_none(undocumented.map(|heading| format!("{heading} is not in docs/facts.md")));
 }

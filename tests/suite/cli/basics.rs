@@ -158,3 +158,18 @@ fn every_command_has_examples_completions_a_man_page_and_a_line_in_the_manual() 
         assert!(manual.contains(&format!("`retyck {name}")), "`{name}` is not in docs/cli.md");
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_cap_on_memory_leaves_a_stack_deep_enough_for_the_limits() {
+    let source = format!(
+        "Define a -> {}1{}\nDefine b -> {}[]\n",
+        "(".repeat(1_990),
+        ")".repeat(1_990),
+        "1 : ".repeat(20_000)
+    );
+    let scratch = Scratch::new(&[("deep.glide", &source)]);
+    let capped = ["-c", "ulimit -v 500000; exec \"$0\" check deep.glide", env!("CARGO_BIN_EXE_retyck")];
+    let ran = Ran::from(std::process::Command::new("sh").current_dir(scratch.path()).args(capped));
+    assert_eq!(ran.stdout, "Checked 2 definitions in 1 file: no errors.\n");
+}
