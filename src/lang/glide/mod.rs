@@ -9,6 +9,8 @@ mod parser;
 mod primitives;
 mod print;
 mod scope;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use super::Language;

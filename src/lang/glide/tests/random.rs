@@ -1,0 +1,116 @@
+//! Random edits. After each, the checker must agree with a fresh one and with the oracle, and be able to say why.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::oracle::{Fault, Oracle, Verdict};
+use super::programs::Editor;
+use super::{Glide, checked, edit, incremental};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
+use crate::base::step::{Causes, Step};
+use crate::base::threads;
+use crate::lang::glide::declarations::Declaration;
+use crate::lang::{Checker, Definition, Options};
+
+const QUICK_EDITS: u64 = 1_500;
+const EDITS_PER_PROGRAM: u64 = 25;
+
+/// How often each rule was used and each verdict given.
+type Tally = BTreeMap<&'static str, usize>;
+
+#[test]
+fn after_every_edit_the_results_are_those_of_a_fresh_check_and_of_the_oracle() {
+    let edits = std::env::var("RETYCK_EDITS").map_or(QUICK_EDITS, |edits| edits.parse().unwrap());
+    let oracle = Oracle::with_prelude();
+    let seeds = 0..edits.div_ceil(EDITS_PER_PROGRAM);
+    let tallies: Vec<Tally> = threads::run(|| seeds.into_par_iter().map(|seed| run(seed, &oracle)).collect());
+    let mut total = Tally::new();
+    tallies.into_iter().flatten().for_each(|(what, count)| *total.entry(what).or_default() += count);
+    println!("{edits} edits: {total:?}");
+    let rules = "redefined read refined captured released displaced regrouped type-redefined";
+    for reached in rules.split(' ').chain(["well typed", "faulty"]) {
+        assert!(total.contains_key(reached), "no edit reached `{reached}`: {total:?}");
+    }
+}
+
+/// Prints the versions that led to a panic, wherever it was raised.
+struct History(u64, Vec<String>);
+
+impl Drop for History {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            let History(seed, versions) = self;
+            let last = versions[versions.len().saturating_sub(2)..].join("\n-- and then\n");
+            eprintln!("-- seed {seed}, version {}\n{last}", versions.len());
+        }
+    }
+}
+
+fn run(seed: u64, oracle: &Oracle) -> Tally {
+    let (mut editor, mut tally, mut history) = (Editor::new(seed), Tally::new(), History(seed, Vec::new()));
+    let mut glide = Glide::new(&incremental());
+    for version in 0..=EDITS_PER_PROGRAM {
+        let text = editor.text();
+        history.1.push(text.clone());
+        // A one-shot check decides genericity by levels and an incremental one by the rules, so these must agree too.
+        let fresh = checked(&text, &Options::default());
+        let (definitions, diagnostics) = (fresh.definitions(), fresh.diagnostics());
+        for verdict in oracle.clone().check(&text) {
+            *tally.entry(agree(&verdict, &definitions, &diagnostics)).or_default() += 1;
+        }
+        let step = edit(&mut glide, &text);
+        assert_eq!(glide.definitions(), definitions);
+        assert_eq!(glide.diagnostics(), diagnostics);
+        if version > 0 {
+            every_chain_ends_at_an_edit(&step);
+        }
+        step.obsolete.iter().for_each(|obsolete| *tally.entry(obsolete.rule).or_default() += 1);
+        editor.edit();
+    }
+    tally
+}
+
+fn agree(verdict: &Verdict, definitions: &[Definition], diagnostics: &[Diagnostic]) -> &'static str {
+    let is_in = |member: &Declaration, span: Span| {
+        member.pieces.iter().any(|piece| piece.spans[0].to(piece.spans[piece.spans.len() - 1]).covers(span))
+    };
+    let has_error = |member| diagnostics.iter().any(|found| is_in(member, found.location.span));
+    let (is_faulty, key) = (verdict.members.iter().any(has_error), &verdict.members[0].key);
+    match &verdict.types {
+        Ok(types) => {
+            assert!(!is_faulty, "{key:?} is well typed: {diagnostics:#?}");
+            for (member, expected) in verdict.members.iter().zip(types) {
+                let found = definitions.iter().filter(|found| is_in(member, found.location.span));
+                // The oracle has only 26 names for variables, and prints every part however many there are.
+                for (found, expected) in
+                    found.zip(expected).filter(|(_, ty)| !ty.contains('{') && ty.len() < 500)
+                {
+                    assert_eq!(&found.type_text, expected, "the type of {}", found.name.name);
+                }
+            }
+            "well typed"
+        }
+        Err(Fault::Own) => {
+            assert!(is_faulty, "{key:?} is faulty");
+            "faulty"
+        }
+        Err(Fault::Inherited) => "not judged",
+    }
+}
+
+/// Nothing lacks a cause, and causes come before their effects.
+fn every_chain_ends_at_an_edit(step: &Step) {
+    let is_founded = |causes: &Causes, before: usize| {
+        *causes != Causes::default()
+            && causes.edits.iter().all(|&edit| edit < step.edits.len())
+            && causes.obsolete.iter().all(|&cause| cause < before)
+    };
+    for (place, obsolete) in step.obsolete.iter().enumerate() {
+        assert!(is_founded(&obsolete.causes, place), "{obsolete:#?}");
+    }
+    for retyped in &step.retyped {
+        assert!(is_founded(&retyped.causes, step.obsolete.len()), "{retyped:#?}");
+    }
+}
