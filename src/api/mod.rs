@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 pub use crate::base::diagnostic::{Class, Severity};
 pub use crate::base::error::Error;
+pub use crate::engine::Algorithm;
 pub use views::{Change, Definition, Diagnostic, Obsolete, Place, Retyped};
 
 use crate::base::files::{Disk, Overlay};
@@ -165,6 +166,12 @@ impl Options {
     /// Looks for Elm packages in `folder`, whatever `ELM_HOME` says.
     pub fn elm_home(mut self, folder: impl Into<PathBuf>) -> Options {
         self.options.elm_home = Some(folder.into());
+        self
+    }
+
+    /// Follows edits to glide or Elm by `algorithm`. Every algorithm finds the same types.
+    pub fn algorithm(mut self, algorithm: Algorithm) -> Options {
+        self.options.method = algorithm.into();
         self
     }
 

@@ -15,6 +15,7 @@ use std::process::ExitCode;
 use clap::{Args, ColorChoice, Parser, Subcommand};
 
 use crate::base::threads;
+use crate::engine::{Algorithm, Method};
 use crate::lang::{Options, cpl};
 use output::{Failure, Output};
 
@@ -95,6 +96,30 @@ enum Status {
     Clean = 0,
     Errors = 1,
     CouldNotRun = 2,
+}
+
+/// The flags that say how an edit is followed.
+#[derive(Args)]
+struct Rechecking {
+    /// In glide and Elm, how to find what an edit makes obsolete
+    #[arg(long, default_value = "g")]
+    algorithm: Algorithm,
+    /// With algorithms c to g, use the test that the paper prints, which can miss an error
+    #[arg(long)]
+    papers_test: bool,
+}
+
+impl Rechecking {
+    fn method(&self) -> Result<Method, Failure> {
+        let method = Method::from(self.algorithm).with_papers_test(self.papers_test);
+        if self.papers_test && !method.is_unsound {
+            let algorithm = self.algorithm.name();
+            return Err(Failure::Usage(format!(
+                "--papers-test is for algorithms c to g; {algorithm} has no such test"
+            )));
+        }
+        Ok(method)
+    }
 }
 
 /// The flags that say how much of a project to check, and where its packages are.

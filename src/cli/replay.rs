@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 
 use super::output::{Failure, Output};
-use super::{Scope, Status};
+use super::{Rechecking, Scope, Status};
 use crate::base::files::Disk;
 use crate::base::step::Step;
 use crate::lang::{Options, Strategy, Version};
@@ -30,6 +30,8 @@ pub struct Arguments {
     #[arg(long)]
     follow_syntax: bool,
     #[command(flatten)]
+    rechecking: Rechecking,
+    #[command(flatten)]
     scope: Scope,
 }
 
@@ -46,7 +48,8 @@ enum Format {
 pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
     let versions: Vec<PathBuf> = arguments.versions.iter().map(|path| find::program_at(path)).collect();
     let Arguments { strategy, follow_syntax, .. } = arguments;
-    let options = Options { strategy, follow_syntax, ..arguments.scope.incremental() };
+    let method = arguments.rechecking.method()?;
+    let options = Options { method, strategy, follow_syntax, ..arguments.scope.incremental() };
     let mut program = Program::unchecked(language_of(&Disk, &versions[0])?, &options);
     let (mut status, no_step) = (Status::Clean, Step::default());
     for (index, path) in versions.iter().enumerate() {

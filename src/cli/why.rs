@@ -7,11 +7,12 @@ use clap::{Args, ValueEnum};
 
 use super::output::{Failure, Output};
 use super::since::Since;
-use super::{Scope, Status};
+use super::{Rechecking, Scope, Status};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::files::Disk;
 use crate::base::step::{Name, Step};
+use crate::lang::Options;
 use crate::load::blame::{self, NewError};
 use crate::load::{Program, find, language_of};
 use crate::report::why::figure::Figure;
@@ -48,6 +49,8 @@ pub struct Arguments {
     #[arg(long, default_value = "human")]
     format: Format,
     #[command(flatten)]
+    rechecking: Rechecking,
+    #[command(flatten)]
     scope: Scope,
 }
 
@@ -79,7 +82,7 @@ fn spot(written: &str) -> Result<Spot, &'static str> {
 }
 
 pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
-    let options = arguments.scope.incremental();
+    let options = Options { method: arguments.rechecking.method()?, ..arguments.scope.incremental() };
     let mut paths: Vec<PathBuf> = arguments.paths.iter().map(|path| find::program_at(path)).collect();
     if paths.is_empty() && arguments.since.is_some() {
         paths.push(find::default_path());

@@ -55,8 +55,9 @@ pub fn diagnose(group: &Group, program: &Program) -> Vec<Failure> {
     };
     let mut failures: Vec<Failure> = failed.iter().map(settled).collect();
     debug_assert!(
-        failures.len() == group.failed.len()
-            && failures.iter().all(|found| group.failed.contains(&found.site)),
+        !program.method.blames_as_it_solves()
+            || failures.len() == group.failed.len()
+                && failures.iter().all(|found| group.failed.contains(&found.site)),
         "the constraints that fail after edits are those that fail afresh"
     );
 

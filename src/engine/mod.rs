@@ -5,6 +5,7 @@
 mod constraint;
 mod failure;
 mod group;
+mod method;
 mod order;
 mod phase_one;
 mod program;
@@ -15,17 +16,19 @@ pub mod trace;
 mod trial;
 pub mod types;
 mod update;
+mod withdraw;
 
 use std::collections::BTreeSet;
 
 pub use constraint::{DefId, Site, State, Target, Use};
 pub use failure::{Contribution, Failure};
+pub use method::{Algorithm, Feature, Method};
 pub use program::Program;
 pub use rules::names::{Mentions, stale};
 pub use trial::TypeAt;
 pub use update::{Action, Change, Lowered};
 
-use order::{GroupId, Groups};
+use order::{Group, GroupId, Groups};
 use trace::{Stated, Trace};
 use update::Update;
 
@@ -47,6 +50,12 @@ pub struct Engine {
 impl Engine {
     pub fn new(incremental: bool) -> Engine {
         Engine { incremental, ..Engine::default() }
+    }
+
+    /// An engine that follows edits by `method`.
+    pub fn with_method(mut self, method: Method) -> Engine {
+        self.program.method = method;
+        self
     }
 
     /// Frees what the last step removed. Its trace cannot be read after this.
@@ -84,10 +93,14 @@ impl Engine {
 
     /// Every constraint that fails, with the conflict behind it.
     pub fn failures(&self) -> impl Iterator<Item = &Failure> {
-        self.faulty.iter().flat_map(|&group| {
-            let group = &self.groups[group];
-            group.failures.get_or_init(|| failure::diagnose(group, &self.program))
-        })
+        self.faulty.iter().flat_map(|&group| self.failures_in(&self.groups[group]))
+    }
+
+    fn failures_in<'a>(&self, group: &'a Group) -> &'a [Failure] {
+        if group.failed.is_empty() {
+            return &[];
+        }
+        group.failures.get_or_init(|| failure::diagnose(group, &self.program))
     }
 
     /// The definitions whose inferred types exceed the limit. Their users see a type that fits everywhere.
@@ -98,9 +111,13 @@ impl Engine {
     /// How the constraint at `site` stands.
     pub fn state(&self, site: Site) -> State {
         let group = self.program.definitions[site.def].group.map(|group| &self.groups[group]);
+        let is_blamed = |group: &Group| match self.program.method.blames_as_it_solves() {
+            true => group.failed.binary_search(&site).is_ok(),
+            false => self.failures_in(group).iter().any(|failure| failure.site == site),
+        };
         if self.program.use_at(site).is_some_and(|user| self.program.target(user).is_none()) {
             State::Unresolved
-        } else if group.is_some_and(|group| group.failed.binary_search(&site).is_ok()) {
+        } else if group.is_some_and(is_blamed) {
             State::Failed
         } else {
             State::Holds

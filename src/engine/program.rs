@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use smallvec::SmallVec;
 
 use super::constraint::{DefId, Site, Target, Use};
+use super::method::Method;
 use super::order::GroupId;
 use super::term::{Body, UseId};
 use super::types::{Aliases, Scheme};
@@ -14,6 +15,7 @@ use crate::base::id::{Slots, Table};
 pub struct Program {
     pub(super) definitions: Slots<DefId, Definition>,
     pub aliases: Aliases,
+    pub method: Method,
 }
 
 #[derive(Default)]
@@ -57,6 +59,16 @@ impl Program {
     /// The names that `def` defines.
     pub fn parts(&self, def: DefId) -> impl Iterator<Item = Target> + use<> {
         (0..self.definitions[def].shown.len() as u32).map(move |part| Target { def, part })
+    }
+
+    /// Those of them that have an inferred type.
+    pub fn inferred_parts(&self, def: DefId) -> impl Iterator<Item = Target> {
+        self.parts(def).filter(|&target| !self.shown(target).declared && self.scheme(target).is_some())
+    }
+
+    /// The constraints whose bindings the inferred type of `target` is made of.
+    pub fn rests_on(&self, target: Target) -> impl Iterator<Item = Site> {
+        self.shown(target).rests_on.iter().copied()
     }
 
     pub fn body(&self, def: DefId) -> Option<&Body> {

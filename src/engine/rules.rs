@@ -10,3 +10,9 @@ pub mod displacement;
 pub mod genericity;
 #[path = "../../rules/names.rs"]
 pub mod names;
+#[path = "../../rules/algorithms/search.rs"]
+pub mod search;
+#[path = "../../rules/algorithms/wholesale.rs"]
+pub mod wholesale;
+#[path = "../../rules/algorithms/withdrawal.rs"]
+pub mod withdrawal;

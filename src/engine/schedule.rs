@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::constraint::{DefId, Site, Target};
 use super::group::{Log, Solver};
+use super::method::Algorithm;
 use super::order::{Group, GroupId};
 use super::phase_one::{Leave, phase_one};
 use super::program::Program;
@@ -31,32 +32,36 @@ struct Job {
 
 impl Update<'_> {
     pub fn settle(&mut self) {
+        if !self.engine.program.method.is_linear {
+            return self.settle_by_connectivity();
+        }
         while let Some((&(height, _), _)) = self.queue.first_key_value() {
-            let mut jobs = Vec::new();
+            let mut level = Vec::new();
             while let Some(entry) = self.queue.first_entry().filter(|entry| entry.key().0 == height) {
                 let ((_, id), obsolete) = entry.remove_entry();
-                self.engine.serial = self.engine.serial.wrapping_add(1);
-                let (group, serial) = (std::mem::take(&mut self.engine.groups[id]), self.engine.serial);
-                jobs.push(Job {
-                    id,
-                    group,
-                    obsolete,
-                    serial,
-                    phase_one: 0,
-                    log: Log::default(),
-                    types: Vec::new(),
-                });
+                level.push((id, obsolete));
             }
-            let (program, incremental) = (&self.engine.program, self.engine.incremental);
-            if jobs.len() < PARALLEL_FROM {
-                jobs.iter_mut().for_each(|job| job.run(program, incremental));
-            } else {
-                jobs.par_iter_mut().with_max_len(64).for_each(|job| job.run(program, incremental));
-            }
-            let known = self.trace.retyped.len();
-            jobs.into_iter().for_each(|job| self.publish(job));
-            self.pass_on(known);
+            self.settle_together(level);
         }
+    }
+
+    /// Settles groups that do not use one another, each with its obsolete constraints.
+    pub fn settle_together(&mut self, groups: Vec<(GroupId, Vec<Site>)>) {
+        let job = |(id, obsolete)| {
+            self.engine.serial = self.engine.serial.wrapping_add(1);
+            let (group, serial) = (std::mem::take(&mut self.engine.groups[id]), self.engine.serial);
+            Job { id, group, obsolete, serial, phase_one: 0, log: Log::default(), types: Vec::new() }
+        };
+        let mut jobs: Vec<Job> = groups.into_iter().map(job).collect();
+        let (program, incremental) = (&self.engine.program, self.engine.incremental);
+        if jobs.len() < PARALLEL_FROM {
+            jobs.iter_mut().for_each(|job| job.run(program, incremental));
+        } else {
+            jobs.par_iter_mut().with_max_len(64).for_each(|job| job.run(program, incremental));
+        }
+        let known = self.trace.retyped.len();
+        jobs.into_iter().for_each(|job| self.publish(job));
+        self.pass_on(known);
     }
 
     fn publish(&mut self, job: Job) {
@@ -97,20 +102,27 @@ impl Update<'_> {
         }
         let changes = Changes { retyped: self.trace.retyped[known..].to_vec(), ..Changes::default() };
         let obsolete = definitions::obsolete(&self.engine.program, changes);
-        for site in self.admit(obsolete) {
-            self.enqueue(site);
+        let sites = self.take_up(obsolete);
+        if !self.engine.program.method.cuts_off {
+            self.withdraw(sites);
         }
     }
 }
 
 impl Job {
     fn run(&mut self, program: &Program, incremental: bool) {
+        let is_redone_whole = self.group.solver.is_some() && program.method.algorithm == Algorithm::Nikhil;
         let mut solver = self.solver(program, incremental);
         if solver.serial == 0 {
             solver.serial = self.serial;
         }
         if !self.obsolete.is_empty() {
             solver.retract_sites(&self.obsolete, &[], program, &mut self.log);
+        }
+        if is_redone_whole && solver.has_pending() {
+            self.phase_one = 0;
+            solver = self.solver(program, incremental);
+            solver.serial = self.serial;
         }
         solver.settle(program, &mut self.log);
         (self.group.failed, self.group.failures) = (solver.failed(), OnceLock::new());
@@ -124,8 +136,9 @@ impl Job {
     /// The group's solver, with phase one done for the members that it lacked.
     fn solver(&mut self, program: &Program, incremental: bool) -> Solver {
         let members = &self.group.members;
+        let is_worth_moving = |kept: &Solver| kept.is_mostly_garbage() && !program.method.is_unsound;
         let kept = match self.group.solver.take() {
-            Some(kept) if kept.members().len() == members.len() && !kept.is_mostly_garbage() => return *kept,
+            Some(kept) if kept.members().len() == members.len() && !is_worth_moving(&kept) => return *kept,
             kept => kept,
         };
         let mut start = |def: DefId| {

@@ -1,8 +1,12 @@
 //! The derivations of one step, kept for `why`.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constraint::{DefId, Site, Target, Use};
+use super::method::Feature;
+use super::program::Program;
 use super::types::{Scheme, TypeId};
 use crate::base::step::{Causes, Work};
 
@@ -17,13 +21,24 @@ pub enum Rule {
     Displaced,
     Regrouped,
     TypeRedefined,
+    /// The rest are what the earlier algorithms have in place of `Read`, and go by its name.
+    FellBack(Feature),
+    WholeGroup,
+    WholePhase,
+    UnifiedLater,
+    SharedVariable,
 }
 
 impl Rule {
     pub fn name(self) -> &'static str {
         match self {
             Rule::Redefined => "redefined",
-            Rule::Read => "read",
+            Rule::Read
+            | Rule::FellBack(_)
+            | Rule::WholeGroup
+            | Rule::WholePhase
+            | Rule::UnifiedLater
+            | Rule::SharedVariable => "read",
             Rule::Refined => "refined",
             Rule::Captured => "captured",
             Rule::Released => "released",
@@ -46,6 +61,8 @@ pub enum Ground {
     CycleBroke(Use),
     Retyped(Target),
     Replaced(Target),
+    /// An algorithm without a cut-off does not wait to see whether this type changes.
+    Withdrawn(Target),
     /// The members of its group changed places.
     Reordered,
 }
@@ -59,9 +76,11 @@ impl Ground {
     pub fn rule(self) -> Rule {
         match self {
             Ground::Respelled => Rule::TypeRedefined,
-            Ground::Reparsed | Ground::Retargeted(_) | Ground::Retyped(_) | Ground::Replaced(_) => {
-                Rule::Redefined
-            }
+            Ground::Reparsed
+            | Ground::Retargeted(_)
+            | Ground::Retyped(_)
+            | Ground::Replaced(_)
+            | Ground::Withdrawn(_) => Rule::Redefined,
             Ground::CycleFormed(_) | Ground::CycleBroke(_) => Rule::Regrouped,
             Ground::Reordered => Rule::Displaced,
         }
@@ -141,6 +160,8 @@ pub struct Trace {
     /// Definitions whose new places in their group mattered. They count as further edits, after those handed in.
     pub moved: Vec<DefId>,
     pub retracted: Vec<Stated>,
+    /// The groups, each by its first member, that were redone because they have a feature that the algorithm predates.
+    pub fallbacks: BTreeSet<(Feature, DefId)>,
     pub work: Work,
 }
 
@@ -181,6 +202,14 @@ impl Trace {
 
     pub(super) fn retype(&mut self, target: Target, before: Option<Scheme>, causes: Causes) {
         self.retyped.push(target);
-        self.retypings.insert(target, Retyped { before, causes });
+        let retyping = self.retypings.entry(target).or_insert(Retyped { before, causes: Causes::default() });
+        retyping.causes.extend(causes);
+    }
+
+    /// Where a group can be settled twice, lists each name once, and only if its type has not come back.
+    pub(super) fn forget_passing_types(&mut self, program: &Program) {
+        let mut seen = FxHashSet::default();
+        let differs = |target: &Target| self.retypings[target].before.as_ref() != program.scheme(*target);
+        self.retyped.retain(|target| seen.insert(*target) && differs(target));
     }
 }

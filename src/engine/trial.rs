@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::constraint::{DefId, Inferred, Phase, Site, Use};
 use super::group::Solver;
+use super::method::Algorithm;
 use super::phase_one::{Leave, phase_one};
 use super::program::Program;
 use super::types::{Arena, Clash, ConstraintId, Kind, Mark, Part, Rigids, TypeId};
@@ -42,7 +43,10 @@ impl<'a> Trial<'a> {
         };
         solver.store.commit();
         let mut order: Vec<ConstraintId> = solver.constraints.ids().collect();
-        order.sort_by_key(|&id| solver.constraints[id].phase == Phase::Two);
+        // Nikhil has no phases, so a function is met before its argument, and the argument is blamed.
+        if program.method.algorithm != Algorithm::Nikhil {
+            order.sort_by_key(|&id| solver.constraints[id].phase == Phase::Two);
+        }
         Some(Trial { start: solver.store.mark(), solver, program, order, work: 0 })
     }
 

@@ -11,6 +11,7 @@ use super::group::{Log, Solver};
 use super::order::{self, GroupId, Height};
 use super::program::{Definition, Shown};
 use super::rules::definitions::{self, Changes};
+use super::rules::withdrawal::Losses;
 use super::term::{Body, UseId};
 use super::trace::{Ground, Reason, Trace};
 use super::types::Scheme;
@@ -61,6 +62,8 @@ pub(super) struct Update<'a> {
     pub trace: Trace,
     /// The groups to settle, each with the constraints that are obsolete in it.
     pub queue: BTreeMap<(Height, GroupId), Vec<Site>>,
+    /// Without a cut-off, what has gone since types were last withdrawn.
+    pub losses: Losses,
     edit_count: usize,
     /// The edits behind each changed definition.
     edits: FxHashMap<DefId, Vec<usize>>,
@@ -81,6 +84,7 @@ impl<'a> Update<'a> {
             engine,
             trace: Trace::default(),
             queue: BTreeMap::new(),
+            losses: Losses::default(),
             edit_count,
             edits: FxHashMap::default(),
             retargeted: BTreeMap::new(),
@@ -184,6 +188,10 @@ impl<'a> Update<'a> {
         for group in rebuilt {
             self.queue.entry((self.engine.groups[group].height, group)).or_default();
         }
+        if !self.engine.program.method.cuts_off {
+            self.losses.modified = self.trace.anew.keys().map(|&def| (def,)).collect();
+            self.withdraw(self.queue.values().flatten().copied().collect());
+        }
     }
 
     /// Returns the solvers of the groups that cannot stay as they are, and the groups to be made from them.
@@ -261,7 +269,7 @@ impl<'a> Update<'a> {
     }
 
     /// Enters derived constraints in the trace, and returns those that are left to take back.
-    pub fn admit(&mut self, mut obsolete: Vec<(Site, Ground)>) -> Vec<Site> {
+    fn admit(&mut self, mut obsolete: Vec<(Site, Ground)>) -> Vec<Site> {
         obsolete.retain(|(site, ground)| ground.is_whole() || !self.trace.anew.contains_key(&site.def));
         obsolete.sort_unstable();
         for &(site, ground) in &obsolete {
@@ -271,10 +279,24 @@ impl<'a> Update<'a> {
         obsolete.into_iter().filter(|(_, ground)| !ground.is_whole()).map(|(site, _)| site).collect()
     }
 
+    /// Admits and queues constraints that were derived after regrouping, and returns those that it queued.
+    pub fn take_up(&mut self, obsolete: Vec<(Site, Ground)>) -> Vec<Site> {
+        // Out of order, even a definition that is checked anew may have been settled before what it uses.
+        let is_late =
+            |site: &Site| !self.engine.program.method.is_linear && self.trace.anew.contains_key(&site.def);
+        let mut sites: Vec<Site> = obsolete.iter().map(|&(site, _)| site).filter(is_late).collect();
+        sites.extend(self.admit(obsolete));
+        sites.iter().for_each(|&site| self.enqueue(site));
+        sites
+    }
+
     fn causes(&self, site: Site, ground: Ground) -> Causes {
         let edits = match ground {
             Ground::Retyped(target) => return self.trace.retypings[&target].causes.clone(),
-            Ground::Replaced(target) => self.edits.get(&target.def),
+            Ground::Withdrawn(target) if !self.trace.anew.contains_key(&target.def) => {
+                return self.trace.causes(self.engine.program.rests_on(target));
+            }
+            Ground::Replaced(target) | Ground::Withdrawn(target) => self.edits.get(&target.def),
             Ground::Respelled | Ground::Reparsed => self.edits.get(&site.def),
             Ground::Retargeted(user) => {
                 // Of the edits that had its definition lowered again, those that added or removed what it means.
@@ -313,6 +335,7 @@ impl<'a> Update<'a> {
             if leaving.len() < solver.members().len() {
                 let mut log = Log::default();
                 solver.retract_sites(&sites, &leaving, &self.engine.program, &mut log);
+                self.losses.note(solver, &log);
                 self.absorb(log);
             }
         }
@@ -324,12 +347,13 @@ impl<'a> Update<'a> {
                     homes.get(def).and_then(|&home| Some((&old[home], old[home].member(*def)?)))
                 })
                 .collect();
-            self.engine.groups[group].solver =
-                (!members.is_empty()).then(|| Box::new(Solver::assemble(&members)));
+            // What the paper's test leaves standing may point into what it took back, so none of it can be moved.
+            let can_move = !members.is_empty() && !self.engine.program.method.is_unsound;
+            self.engine.groups[group].solver = can_move.then(|| Box::new(Solver::assemble(&members)));
         }
     }
 
-    pub fn enqueue(&mut self, site: Site) {
+    fn enqueue(&mut self, site: Site) {
         if let Some(group) = self.engine.program.definitions[site.def].group {
             self.queue.entry((self.engine.groups[group].height, group)).or_default().push(site);
         }
@@ -338,6 +362,7 @@ impl<'a> Update<'a> {
     pub fn absorb(&mut self, mut log: Log) {
         log.consequences.into_iter().for_each(|consequence| self.trace.add_consequence(consequence));
         self.trace.retracted.append(&mut log.retracted);
+        self.trace.fallbacks.extend(log.fallbacks);
         self.trace.work.phase_two += log.work;
     }
 }

@@ -7,6 +7,7 @@ use crate::base::error::Error;
 use crate::base::files::Files;
 use crate::base::source::Location;
 use crate::base::step::{Name, Step};
+use crate::engine::{Engine, Method};
 
 /// A language, and how to recognise its programs.
 pub struct Language {
@@ -26,6 +27,8 @@ pub struct Language {
 pub struct Options {
     /// Keep the facts that later versions, `why` and `facts` need. Without it, `update` is called once.
     pub incremental: bool,
+    /// In glide and Elm, how to find what an edit makes obsolete.
+    pub method: Method,
     /// In a package, also check the modules that no exposed module reaches.
     pub all: bool,
     /// Also check the tests.
@@ -38,6 +41,13 @@ pub struct Options {
     pub strategy: Strategy,
     /// In B, let each unit's tree follow its syntax, and balance only the lists of siblings.
     pub follow_syntax: bool,
+}
+
+impl Options {
+    /// An engine that has seen nothing yet, for a language that runs on it.
+    pub fn engine(&self) -> Engine {
+        Engine::new(self.incremental).with_method(self.method)
+    }
 }
 
 /// The strategies of sections 5.1 to 5.3 of Meertens's paper. All but the first hold some errors back until

@@ -103,6 +103,6 @@ impl Solver {
         facts.sort_unstable();
         facts.dedup();
         let nodes = Run { start: mark.nodes as u32, len: (self.store.nodes.len() - mark.nodes) as u32 };
-        Attempt { facts: facts.into(), nodes, ..Attempt::default() }
+        Attempt { facts: facts.into(), nodes, time: Some(self.facts().clock + 1), ..Attempt::default() }
     }
 }

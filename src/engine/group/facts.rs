@@ -28,6 +28,8 @@ pub struct Attempt {
     pub monomorphic: bool,
     /// It failed, or two spellings of one type met in it.
     pub contested: bool,
+    /// Greater for a later attempt in the group. `None` if there has been none.
+    pub time: Option<u64>,
 }
 
 #[derive(Debug, Default)]
@@ -35,11 +37,13 @@ pub struct Facts {
     attempts: Table<ConstraintId, Attempt>,
     /// Sorted by fact, so the constraints with facts about one variable or owner stand together.
     inverted: BTreeSet<(Fact, ConstraintId)>,
+    /// The time of the latest attempt.
+    pub clock: u64,
 }
 
 impl Facts {
     pub fn new(constraints: usize) -> Facts {
-        Facts { attempts: vec![Attempt::default(); constraints].into(), inverted: BTreeSet::new() }
+        Facts { attempts: vec![Attempt::default(); constraints].into(), ..Facts::default() }
     }
 
     pub fn attempt(&self, constraint: ConstraintId) -> &Attempt {
@@ -48,6 +52,7 @@ impl Facts {
 
     pub fn insert(&mut self, constraint: ConstraintId, attempt: Attempt) {
         self.inverted.extend(attempt.facts.iter().filter(is_inverted).map(|&fact| (fact, constraint)));
+        self.clock = self.clock.max(attempt.time.unwrap_or(0));
         self.attempts[constraint] = attempt;
     }
 
@@ -72,6 +77,10 @@ impl Facts {
             Fact::Read { owner, .. } | Fact::Shared { owner, .. } => Some(owner),
             _ => None,
         })
+    }
+
+    pub fn has_read(&self, constraint: ConstraintId, variable: TypeId, owner: ConstraintId) -> bool {
+        self.attempts[constraint].facts.contains(&Fact::Read { variable, owner })
     }
 
     pub fn readers(&self, read: TypeId) -> impl Iterator<Item = ConstraintId> {

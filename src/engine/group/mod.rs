@@ -4,6 +4,7 @@ mod assemble;
 mod attempt;
 mod facts;
 mod settle;
+mod wholesale;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -11,7 +12,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-pub use facts::{Fact, Facts};
+pub use facts::Facts;
 pub use settle::Log;
 
 use super::constraint::{Constraint, DefId, Inferred, Site, State, Use};
@@ -126,6 +127,10 @@ impl Solver {
             .iter()
             .filter(|&(id, _)| self.facts().attempt(id).contested)
             .map(|(_, found)| found.site)
+    }
+
+    pub fn has_pending(&self) -> bool {
+        !self.pending.is_empty()
     }
 
     pub fn is_mostly_garbage(&self) -> bool {

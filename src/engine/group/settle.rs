@@ -7,8 +7,9 @@ use super::Solver;
 use super::facts::{Attempt, Fact};
 use crate::base::id::Id;
 use crate::engine::constraint::{DefId, Site, State};
+use crate::engine::method::{Algorithm, Feature, Method};
 use crate::engine::program::Program;
-use crate::engine::rules::{closure, displacement, genericity};
+use crate::engine::rules::{closure, displacement, genericity, search};
 use crate::engine::trace::{Consequence, Rule, Stated, VariableName, Via};
 use crate::engine::types::{ConstraintId, Mark, Node, TypeId, Variable};
 
@@ -19,6 +20,9 @@ pub struct Log {
     pub consequences: Vec<Consequence>,
     /// The facts of all that went, so that each derivation can still be checked.
     pub retracted: Vec<Stated>,
+    /// The constraints that had been unified and were taken back.
+    pub taken_back: Vec<Site>,
+    pub fallbacks: Vec<(Feature, DefId)>,
     pub work: usize,
     /// The name bound to each variable that has one, found on first need.
     binders: Option<FxHashMap<TypeId, Site>>,
@@ -34,8 +38,10 @@ impl Solver {
             log.work += self.constraints.len();
         }
         while let Some(id) = self.pending.pop_first() {
-            log.work += 1;
             self.unify_in_place(id, program, log);
+            // Nikhil gives an unknown name a type that fits everywhere. The others leave its constraint for later.
+            let is_left = self.constraints[id].state == State::Unresolved;
+            log.work += usize::from(!is_left || program.method.algorithm == Algorithm::Nikhil);
         }
     }
 
@@ -53,6 +59,8 @@ impl Solver {
             let displaced = displacement::displaced(self.facts(), id);
             disturbed.extend(displaced.into_iter().map(|later| (later, Rule::Displaced, None)));
         }
+        // What the paper's test leaves standing could otherwise disturb an earlier constraint, and so go round for ever.
+        disturbed.retain(|&(constraint, ..)| constraint > id || !program.method.is_unsound);
         disturbed.sort_unstable();
         disturbed.dedup_by_key(|&mut (constraint, ..)| constraint);
         for &(constraint, rule, variable) in &disturbed {
@@ -99,6 +107,9 @@ impl Solver {
         let mut seeds: Vec<ConstraintId> =
             named.filter(|&id| wanted.contains(&self.constraints[id].site)).collect();
         seeds.extend(leaving.iter().flat_map(|&def| self.constraints_of(def)));
+        if program.method.algorithm < Algorithm::F {
+            self.widen(&mut seeds, program, log);
+        }
         self.retract(seeds.into_iter(), program, log);
     }
 
@@ -108,7 +119,12 @@ impl Solver {
         if obsolete.is_empty() {
             return;
         }
-        for (constraint, rule, premise, variable) in closure::close(self.facts(), &obsolete) {
+        let derivations = match program.method {
+            Method { is_unsound: true, .. } => search::close(self, &obsolete, true),
+            Method { algorithm: Algorithm::C, .. } => search::close(self, &obsolete, false),
+            _ => closure::close(self.facts(), &obsolete),
+        };
+        for (constraint, rule, premise, variable) in derivations {
             if gone.insert(constraint) {
                 obsolete.push(constraint);
                 self.note(constraint, rule, premise, Some(variable), program, log);
@@ -117,6 +133,7 @@ impl Solver {
         for id in obsolete {
             log.retracted.extend(self.stated(id));
             let attempt = self.facts_mut().remove(id);
+            log.taken_back.extend(attempt.time.map(|_| self.constraints[id].site));
             for fact in attempt.facts {
                 if let Fact::Binds(variable) = fact {
                     self.store.unbind(variable);

@@ -6,7 +6,7 @@ use super::Host;
 use crate::base::step::{Edit, Obsolete, Outcome, Retyped, Step, Stop};
 use crate::engine::trace::{self, Consequence, Ground, Reason, Rule, Trace};
 use crate::engine::types::Node;
-use crate::engine::{DefId, Site, State, Target};
+use crate::engine::{DefId, Feature, Site, State, Target};
 use crate::lang::Use;
 
 /// `edits` are those that the engine was told of, and `edited` the definitions that they changed.
@@ -52,7 +52,33 @@ pub fn step(host: &impl Host, trace: &Trace, mut edits: Vec<Edit>, edited: &[Def
         Some(Stop { definition: host.name(target), type_text: host.type_text(target)?, annotated })
     });
     let (retyped, obsolete, stops) = (retyped.collect(), obsolete.collect(), stops.collect());
-    Step { edits, retyped, obsolete, stops, work: trace.work, ..Step::default() }
+    Step { edits, retyped, obsolete, stops, work: trace.work, notes: fallbacks(host, trace) }
+}
+
+/// Says where the algorithm met a feature that it predates.
+fn fallbacks(host: &impl Host, trace: &Trace) -> Vec<String> {
+    const NAMED: usize = 4;
+    let algorithm = host.engine().program.method.algorithm.name();
+    let note = |feature: Feature| {
+        let groups = trace.fallbacks.iter().filter(|(found, _)| *found == feature);
+        let mut names: Vec<String> =
+            groups.map(|&(_, def)| format!("`{}`", host.name(def.into()).name)).collect();
+        names.sort_unstable();
+        let others = names.drain(NAMED.min(names.len())..).count();
+        let others = if others > 0 { format!(" and {others} more") } else { String::new() };
+        (!names.is_empty()).then(|| {
+            let (feature, names) = (feature_name(feature), names.join(", "));
+            format!("Algorithm {algorithm} predates {feature}, so it falls back on redoing the group of {names}{others}.")
+        })
+    };
+    [Feature::Recursion, Feature::Locals].into_iter().filter_map(note).collect()
+}
+
+fn feature_name(feature: Feature) -> &'static str {
+    match feature {
+        Feature::Recursion => "recursion",
+        Feature::Locals => "local definitions",
+    }
 }
 
 pub fn uses(host: &impl Host, def: DefId) -> Vec<Use> {
@@ -100,6 +126,11 @@ fn reason(host: &impl Host, trace: &Trace, obsolete: &trace::Obsolete) -> (Optio
         (Ground::Replaced(_), _) => {
             format!("`{atom}`, whose type it shares within their recursive group, was checked anew")
         }
+        (Ground::Withdrawn(_), _) => {
+            format!(
+                "the type of `{atom}` was withdrawn, and this algorithm does not wait to compare the new one"
+            )
+        }
         (Ground::CycleFormed(_), _) => {
             format!("a cycle formed, so this use must share the one type of `{atom}`")
         }
@@ -140,6 +171,13 @@ fn consequence_reason(
         }
         Rule::Released => {
             format!("it shared {}, which was non-generic only through {other}", variable.unwrap_or_else(own))
+        }
+        Rule::WholeGroup => format!("Nikhil's algorithm checks the whole definition again with {other}"),
+        Rule::WholePhase => format!("algorithm a starts phase two afresh with {other}"),
+        Rule::UnifiedLater => format!("it was unified after {other}"),
+        Rule::SharedVariable => format!("its expected type has a variable that {other} made {binding}"),
+        Rule::FellBack(feature) => {
+            format!("it is in a group with {other} and with {}", feature_name(*feature))
         }
         _ => format!("{other} comes before it and clashes with what it bound"),
     }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::renaming::same_type;
-use crate::support::{Ran, Scratch, assert_none, items, read, text};
+use crate::support::{Scratch, assert_none, items, read, text};
 
 const DEFAULT_ALGORITHM: &str = "g";
 
@@ -95,9 +95,6 @@ impl Sequence {
                 format!(" --algorithm={algorithm}")
             };
             let ran = scratch.run(&format!("replay --format=json{flag} {}", paths.join(" ")));
-            if is_not_offered(&ran) {
-                continue;
-            }
             let results = ran.json_lines();
             assert_eq!((ran.status, results.len()), (0, paths.len()), "{}: {ran:#?}", self.name);
             for ((version, path), result) in self.versions.iter().zip(&paths).zip(&results) {
@@ -116,10 +113,6 @@ impl Sequence {
         }
         complaints
     }
-}
-
-fn is_not_offered(ran: &Ran) -> bool {
-    ran.status == 2 && ran.stderr.contains("--algorithm")
 }
 
 impl Version {

@@ -60,7 +60,7 @@ pub struct Glide {
 impl Glide {
     pub fn new(options: &Options) -> Glide {
         let mut glide = Glide {
-            engine: Engine::new(options.incremental),
+            engine: options.engine(),
             source: Source::new("", ""),
             parsed: Parsed::default(),
             units: Slots::default(),

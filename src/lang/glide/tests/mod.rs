@@ -1,5 +1,6 @@
 //! Tests of glide and, through it, of the engine.
 
+mod algorithms;
 mod oracle;
 mod programs;
 mod random;
@@ -11,10 +12,23 @@ use std::sync::Arc;
 use super::checker::Glide;
 use crate::base::files::{Disk, Overlay};
 use crate::base::step::Step;
+use crate::engine::Method;
 use crate::lang::{Checker, Options, Version};
 
 fn incremental() -> Options {
     Options { incremental: true, ..Options::default() }
+}
+
+fn by(method: impl Into<Method>) -> Options {
+    Options { method: method.into(), ..incremental() }
+}
+
+fn step(before: &str, after: &str, options: &Options) -> Step {
+    edit(&mut checked(before, options), after)
+}
+
+fn redone(step: &Step) -> Vec<String> {
+    step.obsolete.iter().map(|obsolete| format!("{}:{}", obsolete.definition.name, obsolete.atom)).collect()
 }
 
 fn checked(text: &str, options: &Options) -> Glide {

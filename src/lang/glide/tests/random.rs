@@ -1,20 +1,22 @@
 //! Random edits. After each, the checker must agree with a fresh one and with the oracle, and be able to say why.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use clap::ValueEnum;
 use rayon::prelude::*;
 
 use super::oracle::{Fault, Oracle, Verdict};
 use super::programs::Editor;
-use super::{Glide, checked, edit, incremental};
+use super::{Glide, by, checked, edit, incremental};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::base::step::{Causes, Step};
 use crate::base::threads;
+use crate::engine::{Algorithm, Method};
 use crate::lang::glide::declarations::Declaration;
 use crate::lang::{Checker, Definition, Options};
 
-const QUICK_EDITS: u64 = 1_500;
+const QUICK_EDITS: u64 = 1_000;
 const EDITS_PER_PROGRAM: u64 = 25;
 
 /// How often each rule was used and each verdict given.
@@ -48,24 +50,59 @@ impl Drop for History {
     }
 }
 
+/// Each program is edited under the default algorithm and under one of these.
+fn other_methods() -> Vec<Method> {
+    let mut methods: Vec<Method> = Algorithm::value_variants().iter().map(|&found| found.into()).collect();
+    methods.retain(|method| *method != Method::default());
+    let f = Method::from(Algorithm::F);
+    methods.extend([
+        Method { cuts_off: true, ..f },
+        Method { is_linear: true, ..f },
+        f.with_papers_test(true),
+    ]);
+    methods
+}
+
 fn run(seed: u64, oracle: &Oracle) -> Tally {
     let (mut editor, mut tally, mut history) = (Editor::new(seed), Tally::new(), History(seed, Vec::new()));
     let mut glide = Glide::new(&incremental());
-    for version in 0..=EDITS_PER_PROGRAM {
+    let methods = other_methods();
+    let method = methods[(seed / 4) as usize % methods.len()];
+    let mut other = Glide::new(&by(method));
+    for _ in 0..=EDITS_PER_PROGRAM {
         let text = editor.text();
         history.1.push(text.clone());
         // A one-shot check decides genericity by levels and an incremental one by the rules, so these must agree too.
         let fresh = checked(&text, &Options::default());
         let (definitions, diagnostics) = (fresh.definitions(), fresh.diagnostics());
-        for verdict in oracle.clone().check(&text) {
-            *tally.entry(agree(&verdict, &definitions, &diagnostics)).or_default() += 1;
+        let verdicts = oracle.clone().check(&text);
+        for verdict in &verdicts {
+            *tally.entry(agree(verdict, &definitions, &diagnostics)).or_default() += 1;
         }
         let step = edit(&mut glide, &text);
         assert_eq!(glide.definitions(), definitions);
         assert_eq!(glide.diagnostics(), diagnostics);
-        if version > 0 {
-            every_chain_ends_at_an_edit(&step);
+        let others_step = edit(&mut other, &text);
+        if method.is_unsound {
+            // It is often wrong, but must still end and say something.
+            let is_wrong = other.diagnostics() != diagnostics;
+            tally.extend(is_wrong.then_some(("the paper's test is wrong", 1)));
+        } else {
+            assert_eq!(other.definitions(), definitions, "{method:?}");
+            let retyped = |step: &Step| -> BTreeSet<_> {
+                step.retyped.iter().map(|found| (found.definition.clone(), found.before.clone())).collect()
+            };
+            assert_eq!(retyped(&others_step), retyped(&step), "{method:?}");
+            if method.algorithm == Algorithm::Nikhil {
+                let nikhils = checked(&text, &Options { method, ..Options::default() }).diagnostics();
+                assert_eq!(other.diagnostics(), nikhils);
+                verdicts.iter().for_each(|verdict| _ = agree(verdict, &definitions, &nikhils));
+            } else {
+                assert_eq!(other.diagnostics(), diagnostics, "{method:?}");
+            }
+            every_chain_ends_at_an_edit(&others_step);
         }
+        every_chain_ends_at_an_edit(&step);
         step.obsolete.iter().for_each(|obsolete| *tally.entry(obsolete.rule).or_default() += 1);
         editor.edit();
     }

@@ -1,15 +1,11 @@
 //! What an edit costs, in constraints unified.
 
-use super::{checked, edit, incremental};
+use super::{checked, edit, incremental, redone};
 use crate::base::step::{Step, Work};
 use crate::lang::Checker;
 
-pub fn redone(step: &Step) -> Vec<String> {
-    step.obsolete.iter().map(|obsolete| format!("{}:{}", obsolete.definition.name, obsolete.atom)).collect()
-}
-
 fn step(before: &str, after: &str) -> Step {
-    edit(&mut checked(before, &incremental()), after)
+    super::step(before, after, &incremental())
 }
 
 /// Definitions of which each uses the one before it.
