@@ -13,18 +13,28 @@ pub struct Error {
     path: PathBuf,
     message: String,
     code: Code,
+    title: Option<&'static str>,
 }
 
 impl Error {
     /// `message` says what is wrong with `path` and what to do about it.
     pub(crate) fn new(path: impl Into<PathBuf>, message: impl Into<String>) -> Error {
-        Error { path: path.into(), message: message.into(), code: codes::CANNOT_CHECK }
+        Error { path: path.into(), message: message.into(), code: codes::CANNOT_CHECK, title: None }
     }
 
     pub(crate) fn too_large(path: &Path) -> Error {
         let message =
             format!("is larger than {} MiB, the limit for one file; split it", limits::FILE_BYTES >> 20);
         Error { code: codes::LIMIT, ..Error::new(path, message) }
+    }
+
+    /// Gives it the heading under which the language's own compiler files it.
+    pub(crate) fn titled(self, title: &'static str) -> Error {
+        Error { title: Some(title), ..self }
+    }
+
+    pub(crate) fn title(&self) -> Option<&'static str> {
+        self.title
     }
 
     /// Whether this is a refusal at a stated limit, which counts as an error in the program.

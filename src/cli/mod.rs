@@ -3,6 +3,7 @@
 mod check;
 mod cost;
 mod facts;
+mod make;
 mod manual;
 mod output;
 mod replay;
@@ -57,6 +58,8 @@ enum Command {
     Cost(cost::Arguments),
     /// Write the input and derived relations as tab-separated files
     Facts(facts::Arguments),
+    /// Stand in for `elm make` where a tool only wants its errors
+    Make(make::Arguments),
     /// Print the page for an error code
     Explain(manual::Explain),
     /// Print a script that completes retyck's arguments in a shell
@@ -74,6 +77,7 @@ impl Command {
             Command::Cost(arguments) => cost::run(arguments, output),
             Command::Replay(arguments) => replay::run(arguments, output),
             Command::Facts(arguments) => facts::run(arguments, output),
+            Command::Make(arguments) => make::run(arguments, output),
             Command::Explain(arguments) => manual::explain(arguments, output),
             Command::Completions(arguments) => manual::completions(arguments, output),
             Command::Man(arguments) => manual::man(arguments, output),
@@ -83,7 +87,17 @@ impl Command {
 
 /// Runs the `retyck` command on this process's arguments.
 pub fn main() -> ExitCode {
-    let CommandLine { command, color, verbose } = CommandLine::parse();
+    let CommandLine { command, color, verbose } = match CommandLine::try_parse() {
+        Ok(command_line) => command_line,
+        // `elm make` has only one status for every failure.
+        Err(error)
+            if error.use_stderr() && std::env::args_os().nth(1).is_some_and(|command| command == "make") =>
+        {
+            _ = error.print();
+            return ExitCode::FAILURE;
+        }
+        Err(error) => error.exit(),
+    };
     let output = Output::new(color, verbose);
     let status = threads::run(|| command.run(&output)).unwrap_or_else(|failure| output.complain(&failure));
     ExitCode::from(status as u8)

@@ -56,6 +56,12 @@ impl Output {
         out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(Failure::Output)
     }
 
+    /// Writes a whole result to standard error, for a command that imitates one that does.
+    pub fn write_to_stderr(&self, draw: impl FnOnce(Look) -> String) -> Result<(), Failure> {
+        let text = draw(Look { colour: self.colour_errors, ..self.look });
+        io::stderr().write_all(text.as_bytes()).map_err(Failure::Output)
+    }
+
     /// Says on standard error why the command could not run.
     pub fn complain(&self, failure: &Failure) -> Status {
         let message = match failure {

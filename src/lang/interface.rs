@@ -33,6 +33,8 @@ pub struct Options {
     pub all: bool,
     /// Also check the tests.
     pub tests: bool,
+    /// In an Elm project, check only these files and what they import, unless there are none.
+    pub only: Vec<PathBuf>,
     /// Where Elm packages are, if not where `ELM_HOME` says.
     pub elm_home: Option<PathBuf>,
     /// Which of Hext's alternatives apply to CPL.

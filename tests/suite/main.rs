@@ -5,6 +5,7 @@ mod b;
 mod cli;
 mod corpus;
 mod cpl;
+mod make;
 mod manual;
 mod pages;
 mod repository;

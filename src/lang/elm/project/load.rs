@@ -16,27 +16,31 @@ use crate::lang::elm::syntax::Dialect;
 impl Project {
     /// `path` is a folder with an `elm.json`, or an `.elm` file.
     pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Result<Project, Error> {
-        if files.entry(path) == Some(Entry::Folder) {
-            return in_folder(files, path, options, options.tests);
-        }
-        let mut project = match enclosing_project(files, path) {
+        let (folder, asked_for) = match files.entry(path) {
+            Some(Entry::Folder) => (Some(path.to_owned()), options.only.clone()),
+            _ => (enclosing_project(files, path), vec![path.to_owned()]),
+        };
+        let mut project = match folder {
             Some(folder) => {
-                let is_test = absolute(path).starts_with(absolute(&folder.join("tests")));
-                in_folder(files, &folder, options, is_test)?
+                let is_test = |file: &PathBuf| absolute(file).starts_with(absolute(&folder.join("tests")));
+                let tests = if asked_for.is_empty() { options.tests } else { asked_for.iter().any(is_test) };
+                in_folder(files, &folder, options, tests)?
             }
             None => without_manifest(path.parent().unwrap_or(Path::new(""))),
         };
-        project.scope = Scope::File(project.module_at(path).unwrap_or_else(|| {
-            let own = project.packages.iter().rev().find_map(|(id, package)| package.is_own().then_some(id));
-            let name = Symbol::new(&path.file_name().unwrap_or_default().to_string_lossy());
-            ModuleFile {
-                package: own.unwrap_or(PackageId::new(0)),
-                name,
-                path: path.to_owned(),
-                is_named_by_path: false,
-            }
-        }));
+        if !asked_for.is_empty() {
+            let module = |file: &PathBuf| project.module_at(file).unwrap_or_else(|| project.outsider(file));
+            project.scope = Scope::Files(asked_for.iter().map(module).collect());
+        }
         Ok(project)
+    }
+
+    /// A file that no import could mean. It can import whatever the last of the program's own packages can.
+    fn outsider(&self, path: &Path) -> ModuleFile {
+        let package =
+            PackageId::new(self.packages.rows().iter().rposition(Package::is_own).unwrap_or_default());
+        let name = Symbol::new(&path.file_name().unwrap_or_default().to_string_lossy());
+        ModuleFile { package, name, path: path.to_owned(), is_named_by_path: false }
     }
 
     /// The module of the program's own that the file at `path` would be, if it is in a source folder.
@@ -146,15 +150,15 @@ fn source_folders(
     let mut folders: Vec<PathBuf> = Vec::new();
     for given in &application.folders {
         let folder = joined(root, given);
-        let fault = if files.entry(&folder) != Some(Entry::Folder) {
-            "is not a folder; create it, or take it out"
+        let (title, fault) = if files.entry(&folder) != Some(Entry::Folder) {
+            ("MISSING SOURCE DIRECTORY", "is not a folder; create it, or take it out")
         } else if folders.iter().any(|other| absolute(other) == absolute(&folder)) {
-            "is there twice; take one out"
+            ("REDUNDANT SOURCE DIRECTORIES", "is there twice; take one out")
         } else {
             folders.push(folder);
             continue;
         };
-        return Err(Error::new(manifest, format!("{given:?} in `source-directories` {fault}")));
+        return Err(Error::new(manifest, format!("{given:?} in `source-directories` {fault}")).titled(title));
     }
     Ok(folders)
 }

@@ -72,11 +72,10 @@ impl Project {
 
     fn file(&self, package: PackageId, folder: &Path, name: Symbol) -> ModuleFile {
         let path = module_path(folder, name, "elm");
-        match &self.scope {
-            // Keep the spelling that the user gave.
-            Scope::File(file) if file.name == name && absolute(&file.path) == absolute(&path) => file.clone(),
-            _ => ModuleFile { package, name, path, is_named_by_path: true },
-        }
+        // A file that was asked for keeps the spelling of its path.
+        let asked_for = if let Scope::Files(files) = &self.scope { files.as_slice() } else { &[] };
+        let same = asked_for.iter().find(|file| file.name == name && absolute(&file.path) == absolute(&path));
+        same.cloned().unwrap_or(ModuleFile { package, name, path, is_named_by_path: true })
     }
 
     fn local(&self, files: &dyn Files, id: PackageId, name: Symbol) -> impl Iterator<Item = ModuleFile> {

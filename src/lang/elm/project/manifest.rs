@@ -70,10 +70,10 @@ impl Reader {
     }
 
     fn wrong(&self, name: &str, form: &str) -> Error {
-        self.error(match self.field(name) {
-            None => format!("has no field `{name}`; add it, with {form}"),
-            Some(_) => format!("its field `{name}` must be {form}"),
-        })
+        match self.field(name) {
+            None => self.error(format!("has no field `{name}`; add it, with {form}")).titled("MISSING FIELD"),
+            Some(_) => self.error(format!("its field `{name}` must be {form}")),
+        }
     }
 
     fn text<T>(&self, name: &str, form: &str, parse: impl Fn(&str) -> Option<T>) -> Result<T, Error> {
@@ -106,9 +106,9 @@ impl Reader {
 
     fn require_supported(&self, elm: &Range) -> Result<(), Error> {
         if elm.is_disjoint(&version::supported_elm()) {
-            return Err(
-                self.error(format!("asks for Elm {elm}, but retyck reads Elm 0.19; change `elm-version`"))
-            );
+            return Err(self
+                .error(format!("asks for Elm {elm}, but retyck reads Elm 0.19; change `elm-version`"))
+                .titled("ELM VERSION MISMATCH"));
         }
         Ok(())
     }
@@ -117,7 +117,9 @@ impl Reader {
         if is_listed {
             Ok(())
         } else {
-            Err(self.error(format!("lacks elm/core, which all Elm code needs; add it to `{field}`")))
+            Err(self
+                .error(format!("lacks elm/core, which all Elm code needs; add it to `{field}`"))
+                .titled("MISSING DEPENDENCY"))
         }
     }
 

@@ -42,7 +42,7 @@ pub struct Project {
 enum Scope {
     All,
     Exposed,
-    File(ModuleFile),
+    Files(Vec<ModuleFile>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

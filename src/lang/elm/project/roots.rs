@@ -8,7 +8,7 @@ use super::lookup::module_path;
 use super::{ModuleFile, PackageId, Project, Role, Scope};
 use crate::base::diagnostic::{Diagnostic, codes};
 use crate::base::error::Error;
-use crate::base::files::{Entry, Files};
+use crate::base::files::{Entry, Files, absolute};
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
 use crate::lang::elm::syntax::is_module_name;
@@ -32,12 +32,11 @@ impl Project {
     /// The answer holds until a file appears or goes.
     pub fn roots(&self, files: &dyn Files) -> Result<Roots, Error> {
         let mut roots = Roots::default();
-        if let Scope::File(file) = &self.scope {
-            roots.modules.push(file.clone());
-            return Ok(roots);
-        }
-        let mut found = Vec::new();
-        for (id, package) in self.packages.iter().filter(|(_, package)| package.is_own()) {
+        let asked_for = if let Scope::Files(files) = &self.scope { files.as_slice() } else { &[] };
+        let mut found = asked_for.to_vec();
+        for (id, package) in
+            self.packages.iter().filter(|(_, package)| package.is_own() && asked_for.is_empty())
+        {
             for &name in &package.exposed {
                 let path = module_path(&package.folders[0], name, "elm");
                 match files.entry(&path) {
@@ -58,7 +57,7 @@ impl Project {
         let mut paths: FxHashMap<(PackageId, Symbol), PathBuf> = FxHashMap::default();
         for file in found {
             match paths.get(&(file.package, file.name)) {
-                Some(path) if *path == file.path => {}
+                Some(path) if absolute(path) == absolute(&file.path) => {}
                 Some(path) => roots.diagnostics.push(in_two_folders(files, &file, path)?),
                 None => {
                     paths.insert((file.package, file.name), file.path.clone());

@@ -96,6 +96,7 @@ impl<'a> Store<'a> {
                 &path,
                 format!("{fault} ({package} {version} is damaged: delete its folder, and {REMEDY})"),
             )
+            .titled("CORRUPT CACHE")
         };
         let Manifest::Package(manifest) =
             manifest::read(self.files, &path).map_err(|error| damaged(error.message()))?
@@ -118,6 +119,7 @@ impl<'a> Store<'a> {
             self.asker,
             format!("needs {package} {range}{through}, which is not installed in {home}{only}; {REMEDY}"),
         )
+        .titled("TROUBLE VERIFYING DEPENDENCIES")
     }
 
     /// The exact versions that an application lists, which must fit together.
@@ -130,7 +132,8 @@ impl<'a> Store<'a> {
                 return Err(Error::new(
                     self.asker,
                     format!("lists {package} as both {other} and {version}; keep one"),
-                ));
+                )
+                .titled("ERROR IN DEPENDENCIES"));
             }
             let missing = || self.not_installed(package, &Range::singleton(version), None);
             solution.insert(package, self.open(package, version)?.ok_or_else(missing)?);
@@ -146,7 +149,7 @@ impl<'a> Store<'a> {
                         "does not list {package}, which {user} needs; add it to the indirect dependencies"
                     ),
                 };
-                return Err(Error::new(self.asker, message));
+                return Err(Error::new(self.asker, message).titled("INCOMPATIBLE DEPENDENCIES"));
             }
         }
         Ok(solution)
@@ -159,7 +162,7 @@ impl<'a> Store<'a> {
         let chosen = pubgrub::resolve(&solver, solver.project, Version::default()).map_err(|error| match error {
             PubGrubError::NoSolution(conflict) => solver.absent.take().unwrap_or_else(|| {
                 let report = DefaultStringReporter::report(&conflict).replace('\n', " ").replace("this package 0.0.0", "this package");
-                Error::new(self.asker, format!("no installed versions fit together; run `elm make` once, or widen the ranges. {report}"))
+                Error::new(self.asker, format!("no installed versions fit together; run `elm make` once, or widen the ranges. {report}")).titled("INCOMPATIBLE DEPENDENCIES")
             }),
             PubGrubError::ErrorRetrievingDependencies { source, .. }
             | PubGrubError::ErrorChoosingVersion { source, .. }
