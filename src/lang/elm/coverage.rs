@@ -198,12 +198,15 @@ struct Choice<'a> {
     arguments: Position,
 }
 
+/// The rows that demand one head at a position, each with its arguments there.
+type Group<'a> = Vec<(Row<'a>, &'a [Pattern])>;
+
 /// The rows, parted by what they demand at one position.
 #[derive(Default)]
 struct Split<'a> {
     union: Option<&'a Union>,
-    /// In the order of first appearance, each row with its arguments there.
-    groups: Vec<(Head, Vec<(Row<'a>, &'a [Pattern])>)>,
+    /// In the order of first appearance.
+    groups: Vec<(Head, Group<'a>)>,
     places: FxHashMap<Head, usize>,
     /// The rows that demand nothing there.
     indifferent: Vec<Row<'a>>,
@@ -379,7 +382,7 @@ enum Context {
 
 /// The rows of one group, with their arguments at `arguments`, in order among the indifferent ones.
 fn specialised<'a>(
-    named: Vec<(Row<'a>, &'a [Pattern])>,
+    named: Group<'a>,
     arguments: Position,
     indifferent: &[Row<'a>],
     keeps_later: bool,

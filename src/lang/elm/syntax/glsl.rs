@@ -15,7 +15,8 @@ const KEYWORDS: &str = "attribute const uniform varying layout centroid flat smo
     hvec4 dvec2 dvec3 dvec4 fvec2 fvec3 fvec4 sampler3DRect filter sizeof cast namespace using row_major \
     image1DShadow image2DShadow image1DArrayShadow image2DArrayShadow";
 
-const BINARY: &str = "<<= >>= += -= *= /= %= &= ^= |= << >> <= >= == != && || * / % + - < > & ^ | =";
+/// The compiler does not read `<<=`, `>>=` or `^^`.
+const BINARY: &str = "+= -= *= /= %= &= ^= |= << >> <= >= == != && || * / % + - < > & ^ | =";
 
 impl Parser<'_> {
     pub fn shader(&mut self) -> Parsed<ExprKind> {
@@ -101,9 +102,10 @@ fn is_number(word: &str) -> bool {
     let integer = word.strip_suffix(['u', 'U']).unwrap_or(word);
     let all = |digits: &str, radix| !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
     let float = word.strip_suffix(['f', 'F']).unwrap_or(word);
+    let looks_octal = word.starts_with('0') && !word.starts_with("0.");
     integer.strip_prefix("0x").or(integer.strip_prefix("0X")).is_some_and(|digits| all(digits, 16))
         || all(integer, if word.starts_with('0') { 8 } else { 10 })
-        || float.contains(['.', 'e', 'E']) && float.parse::<f64>().is_ok()
+        || float.contains(['.', 'e', 'E']) && float.parse::<f64>().is_ok() && !looks_octal
 }
 
 fn token_length(rest: &str) -> usize {
@@ -262,7 +264,13 @@ impl<'a> Glsl<'a> {
                 glsl.identifier().and_then(|_| if glsl.eat("=") { glsl.operand() } else { Ok(()) })
             })?;
         }
-        count += usize::from(self.eat("centroid"));
+        if self.eat("centroid") {
+            return if self.eat_any(&["varying", "in", "out"]) {
+                Ok(count + 2)
+            } else {
+                Err("`varying`, `in` or `out`".into())
+            };
+        }
         Ok(count + usize::from(self.eat_any(&["const", "attribute", "varying", "uniform", "in", "out"])))
     }
 
@@ -301,7 +309,11 @@ impl<'a> Glsl<'a> {
     }
 
     fn array_size(&mut self) -> Read {
-        if self.eat("[") { self.separated("]", Self::assignment) } else { Ok(()) }
+        if self.eat("[") && !self.eat("]") {
+            self.assignment()?;
+            self.expect("]")?;
+        }
+        Ok(())
     }
 
     fn compound(&mut self) -> Read {
@@ -316,16 +328,19 @@ impl<'a> Glsl<'a> {
         if self.token == "{" {
             self.compound()
         } else if self.eat("if") {
-            self.condition()?;
+            self.parenthesised()?;
             self.nested(Self::statement)?;
             if self.eat("else") { self.nested(Self::statement) } else { Ok(()) }
-        } else if self.eat_any(&["while", "switch"]) {
+        } else if self.eat("switch") {
+            self.parenthesised()?;
+            self.compound()
+        } else if self.eat("while") {
             self.condition()?;
             self.nested(Self::statement)
         } else if self.eat("do") {
             self.nested(Self::statement)?;
             self.expect("while")?;
-            self.condition()?;
+            self.parenthesised()?;
             self.expect(";")
         } else if self.eat("for") {
             self.expect("(")?;
@@ -333,8 +348,10 @@ impl<'a> Glsl<'a> {
             self.simple_statement()?;
             self.separated(")", Self::assignment)?;
             self.nested(Self::statement)
-        } else if self.eat_any(&["case", "default"]) {
-            self.separated(":", Self::assignment)
+        } else if self.eat("case") {
+            self.expression(":")
+        } else if self.eat("default") {
+            self.expect(":")
         } else if self.eat_any(&["break", "continue", "discard"]) {
             self.expect(";")
         } else if self.eat("return") {
@@ -359,6 +376,12 @@ impl<'a> Glsl<'a> {
         }
     }
 
+    fn parenthesised(&mut self) -> Read {
+        self.expect("(")?;
+        self.expression(")")
+    }
+
+    /// That of a `while`, which may declare a variable.
     fn condition(&mut self) -> Read {
         self.expect("(")?;
         if is_type(self.token) && is_identifier(self.next_token()) {
@@ -421,8 +444,9 @@ impl<'a> Glsl<'a> {
 
     fn eat_arguments(&mut self) -> Read<bool> {
         let is_call = self.eat("(");
-        if is_call {
-            self.eat("void");
+        if is_call && self.eat("void") {
+            self.expect(")")?;
+        } else if is_call {
             self.separated(")", Self::assignment)?;
         }
         Ok(is_call)

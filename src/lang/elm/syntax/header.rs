@@ -35,6 +35,12 @@ impl Parser<'_> {
             parser.fresh_line();
             parser.module_line(header)
         });
+        if header.kind != ModuleKind::Headless && self.lexer.has(self.at, DOC_OPENER) {
+            self.line(&mut header, |parser, header| {
+                header.doc = parser.doc_comment();
+                parser.end_line()
+            });
+        }
         loop {
             if self.at_import() {
                 self.line(&mut header, |parser, header| parser.import(&mut header.imports));
@@ -53,11 +59,7 @@ impl Parser<'_> {
         let start = self.lexer.token(self.at).map_or(self.at, |token| token.start as usize);
         let is_broken = rule(self, header).is_err() || self.is_stranded();
         if is_broken && (self.is_stranded() || !self.at_indented_declaration()) {
-            let unclosed =
-                self.error.as_ref().filter(|_| self.is_stranded()).map(|error| error.span.start as usize);
-            let start = unclosed.unwrap_or(start);
             self.skip_broken(start, start, None);
-            self.skip_doc_before_import();
         }
         header.errors.extend(self.error.take());
         header.extent.end = self.end as u32;
@@ -88,7 +90,7 @@ impl Parser<'_> {
         false
     }
 
-    /// After a broken `module` line, passes over what can only be the module's doc comment.
+    /// After what was meant as the `module` line, passes over what can only be the module's doc comment.
     fn skip_doc_before_import(&mut self) {
         let doc = self.lexer.has(self.at, DOC_OPENER).then(|| self.lexer.comment(self.at)).flatten();
         if let Some(next) = doc.and_then(|doc| self.lexer.token(doc.end))
@@ -143,9 +145,7 @@ impl Parser<'_> {
                 error.title = BAD_EFFECT;
             }
         })?;
-        self.end_line()?;
-        header.doc = self.doc_comment();
-        if header.doc.is_some() { self.end_line() } else { Ok(()) }
+        self.end_line()
     }
 
     fn module_name(&mut self, title: Title) -> Parsed<Name> {
