@@ -2,12 +2,14 @@
 //! timed, and reports ratios within one run.
 
 mod cpl;
+mod levy;
 
 use std::time::{Duration, Instant};
 
 const TOPICS: &[(&str, fn())] = &[
     // One line per topic.
     ("cpl", cpl::run),
+    ("levy", levy::run),
 ];
 
 fn main() {

@@ -2,15 +2,15 @@
 
 use ascent::ascent;
 
+use crate::base::lookup::Lookup;
 use crate::base::symbol::Symbol;
-use crate::lang::cpl::element::Borrowed;
 use crate::lang::cpl::program::Program;
 
 ascent! {
     pub struct Obsolescence<'a>;
 
     /// Input. The statements, and the index of who declares and who uses each name: one row.
-    relation program(Borrowed<'a, Program>);
+    relation program(Lookup<'a, Program>);
     /// Input. `doubted(name, position)`: just before `position`, a declaration of the name came, went or was retyped.
     relation doubted(Symbol, usize);
     /// `reaches(name, user)`: the statement at `user` mentions the name, and no declaration between hides the doubt.

@@ -7,8 +7,9 @@
 use ascent::ascent;
 use ascent::lattice::set::Set;
 
+use crate::base::lookup::Lookup;
 use crate::lang::cpl::ast::{Literal, NodeId, Operator};
-use crate::lang::cpl::element::{Borrowed, Element};
+use crate::lang::cpl::element::Element;
 use crate::lang::cpl::infer::Scene;
 use crate::lang::cpl::link::{ClauseId, Form, RecursionId};
 use crate::lang::cpl::types::Type;
@@ -17,7 +18,7 @@ ascent! {
     pub struct Round<'a>;
 
     /// Input. The statement's links, the types of its free names and the approximations so far: one row.
-    relation scene(Borrowed<'a, Scene<'a>>);
+    relation scene(Lookup<'a, Scene<'a>>);
     /// Input. `due(clause)`: the clause is evaluated in this round.
     relation due(ClauseId);
 

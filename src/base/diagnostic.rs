@@ -58,6 +58,7 @@ pub mod codes {
     pub const INFINITE_TYPE: Code = Code::new("infinite-type", Class::Type);
     pub const TOO_GENERAL: Code = Code::new("too-general", Class::Type);
     pub const LIMIT: Code = Code::new("limit", Class::Limit);
+    pub const GAVE_UP: Code = Code::new("gave-up", Class::Limit);
     pub const IMPORT_CYCLE: Code = Code::new("import-cycle", Class::Project);
     pub const MISSING_MODULE: Code = Code::new("missing-module", Class::Project);
     pub const CANNOT_CHECK: Code = Code::new("cannot-check", Class::Project);
@@ -74,6 +75,7 @@ pub mod codes {
         INFINITE_TYPE,
         TOO_GENERAL,
         LIMIT,
+        GAVE_UP,
         IMPORT_CYCLE,
         MISSING_MODULE,
         CANNOT_CHECK,

@@ -12,3 +12,4 @@ pub mod source;
 pub mod step;
 pub mod symbol;
 pub mod threads;
+pub mod wording;

@@ -7,6 +7,7 @@ mod make;
 mod manual;
 mod output;
 mod replay;
+mod separate;
 mod since;
 mod why;
 
@@ -60,6 +61,10 @@ enum Command {
     Facts(facts::Arguments),
     /// Stand in for `elm make` where a tool only wants its errors
     Make(make::Arguments),
+    /// Check one file with no other in sight, and write what it exports and what it needs
+    Interface(separate::InterfaceArguments),
+    /// Check interface files against each other, without their sources
+    Link(separate::LinkArguments),
     /// Print the page for an error code
     Explain(manual::Explain),
     /// Print a script that completes retyck's arguments in a shell
@@ -78,6 +83,8 @@ impl Command {
             Command::Replay(arguments) => replay::run(arguments, output),
             Command::Facts(arguments) => facts::run(arguments, output),
             Command::Make(arguments) => make::run(arguments, output),
+            Command::Interface(arguments) => separate::interface(arguments, output),
+            Command::Link(arguments) => separate::link(arguments, output),
             Command::Explain(arguments) => manual::explain(arguments, output),
             Command::Completions(arguments) => manual::completions(arguments, output),
             Command::Man(arguments) => manual::man(arguments, output),

@@ -73,13 +73,20 @@ impl Output {
             Failure::Program(error) => format!("{}: {}", Paths::RELATIVE.show(error.path()), error.message()),
             Failure::Usage(message) => message.clone(),
         };
+        self.remark(|page| {
+            page.styled(Style::Bad, "error").plain(": ");
+            for line in message.lines() {
+                page.plain(line).end();
+            }
+        });
+        Status::CouldNotRun
+    }
+
+    /// Writes what `draw` puts on a new page to standard error.
+    pub fn remark(&self, draw: impl FnOnce(&mut Page)) {
         let mut page = Page::new(Look { colour: self.colour_errors, ..self.look });
-        page.styled(Style::Bad, "error").plain(": ");
-        for line in message.lines() {
-            page.plain(line).end();
-        }
+        draw(&mut page);
         // There is nowhere left to report a failure of standard error.
         let _ = io::stderr().write_all(page.into_string().as_bytes());
-        Status::CouldNotRun
     }
 }

@@ -6,6 +6,8 @@ mod elm;
 mod glide;
 mod host;
 mod interface;
+mod levy;
+pub mod separate;
 
 pub use interface::*;
 
@@ -15,4 +17,8 @@ pub const LANGUAGES: &[Language] = &[
     glide::LANGUAGE,
     cpl::LANGUAGE,
     b::LANGUAGE,
+    levy::LANGUAGE,
 ];
+
+/// The languages whose files have interfaces.
+pub const SEPARATE: &[separate::Separate] = &[levy::SEPARATE];

@@ -72,7 +72,7 @@ struct NewError<'a> {
 }
 
 #[derive(Serialize)]
-struct Place {
+pub(super) struct Place {
     file: String,
     line: usize,
     column: usize,
@@ -81,7 +81,7 @@ struct Place {
 }
 
 impl Place {
-    fn new(paths: Paths, location: &Location) -> Place {
+    pub(super) fn new(paths: Paths, location: &Location) -> Place {
         let (Position { line, column }, end) = (location.start(), location.end());
         Place { file: paths.show(location.path()), line, column, end_line: end.line, end_column: end.column }
     }

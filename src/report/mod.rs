@@ -4,6 +4,7 @@ pub mod elm_make;
 pub mod github;
 pub mod human;
 pub mod json;
+pub mod linkage;
 pub mod page;
 pub mod pages;
 pub mod sarif;

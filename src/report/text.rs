@@ -1,4 +1,4 @@
-//! Small pieces of wording that every format shares: paths, places, names, counts, and text made safe to print.
+//! Small pieces of wording that every format shares: paths, places, names, and text made safe to print.
 
 use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 
 use crate::base::source::Location;
 use crate::base::step::Name;
+pub use crate::base::wording::{clipped, counted, is_command, listed};
 
 static CURRENT_FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| std::env::current_dir().ok());
 
@@ -50,33 +51,6 @@ pub fn qualified(name: &Name) -> String {
     }
 }
 
-/// "no errors", "1 error", "2 errors".
-pub fn counted(count: usize, noun: &str) -> String {
-    match count {
-        0 => format!("no {noun}s"),
-        1 => format!("1 {noun}"),
-        _ => format!("{count} {noun}s"),
-    }
-}
-
-/// "a, b and c", or past `limit` items "a, b and 7 more".
-pub fn listed(items: impl IntoIterator<Item = String>, limit: usize) -> String {
-    let mut items: Vec<String> = items.into_iter().collect();
-    if items.len() > limit {
-        let more = items.drain(limit - 1..).len();
-        items.push(format!("{more} more"));
-    }
-    match items.pop() {
-        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
-        only => only.unwrap_or_default(),
-    }
-}
-
-/// Whether a terminal would obey `character` instead of showing it.
-pub fn is_command(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-}
-
 /// `text` on one line, with whatever a terminal would obey written as an escape.
 pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_command) {
@@ -92,12 +66,4 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 /// Like [`printable`], for text that may have several lines.
 pub fn printable_lines(text: &str) -> String {
     text.lines().map(printable).collect::<Vec<_>>().join("\n")
-}
-
-/// At most `width` characters of `text`.
-pub fn clipped(text: &str, width: usize) -> Cow<'_, str> {
-    match text.char_indices().nth(width - 1) {
-        Some((end, last)) if end + last.len_utf8() < text.len() => Cow::Owned(format!("{}…", &text[..end])),
-        _ => Cow::Borrowed(text),
-    }
 }

@@ -6,6 +6,7 @@ mod cli;
 mod corpus;
 mod cpl;
 mod make;
+mod levy;
 mod manual;
 mod pages;
 mod repository;

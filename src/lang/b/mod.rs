@@ -14,13 +14,12 @@ mod workspace;
 use super::Language;
 use crate::base::diagnostic::{Class, Code};
 
-const GAVE_UP: Code = Code::new("gave-up", Class::Limit);
 const AMBIGUOUS_PRIORITY: Code = Code::new("ambiguous-priority", Class::Syntax);
 
 pub const LANGUAGE: Language = Language {
     name: "b",
     extensions: &["b", "abc"],
     is_project: workspace::is_workspace,
-    codes: &[GAVE_UP, AMBIGUOUS_PRIORITY],
+    codes: &[AMBIGUOUS_PRIORITY],
     checker: |options| Box::new(check::Program::new(options)),
 };

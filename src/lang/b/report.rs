@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::AMBIGUOUS_PRIORITY;
 use super::check::{Conflict, Fault, FaultKind, Program, Subject, Unit};
 use super::syntax::{Key, Line, Operation, Variable};
 use super::types::{Failure, Label};
-use super::{AMBIGUOUS_PRIORITY, GAVE_UP};
 use crate::base::diagnostic::{self, Diagnostic, Severity, codes};
 use crate::base::limits;
 
@@ -70,7 +70,7 @@ fn report(key: Key, unit: &Unit, fault: &Fault) -> Diagnostic {
         FaultKind::GaveUp { operation, turns } => {
             let message =
                 format!("gave up on the recursion of `{key}` after {turns} turns; its types kept growing");
-            Diagnostic::error(GAVE_UP, at(*operation), message)
+            Diagnostic::error(codes::GAVE_UP, at(*operation), message)
                 .with_note("this is no proof of a type error: the recursive calls have not been checked")
         }
         FaultKind::TooLarge => {

@@ -1,24 +1,23 @@
 //! What lets types be an Ascent `lattice`, though their order depends on the options.
 
 use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
-use std::ops::Deref;
 
 use ascent::Lattice;
 
 use super::system::System;
 use super::types::Type;
+use crate::base::lookup::Lookup;
 
 /// A type with the system that orders it. The top element is "no common type", which lies above `general`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Element<'a> {
-    system: Borrowed<'a, System>,
+    system: Lookup<'a, System>,
     value: Option<Type>,
 }
 
 impl<'a> Element<'a> {
     pub fn new(system: &'a System, value: Type) -> Element<'a> {
-        Element { system: Borrowed(system), value: Some(value) }
+        Element { system: Lookup(system), value: Some(value) }
     }
 
     pub fn exists(&self) -> bool {
@@ -55,34 +54,5 @@ impl Lattice for Element<'_> {
 
     fn meet_mut(&mut self, _: Self) -> bool {
         unreachable!("Ascent only joins the rows of a lattice")
-    }
-}
-
-/// A reference that can be the single row of a relation, so that rules can look things up in it.
-pub struct Borrowed<'a, T>(pub &'a T);
-
-impl<T> Clone for Borrowed<'_, T> {
-    fn clone(&self) -> Self {
-        Borrowed(self.0)
-    }
-}
-
-impl<T> PartialEq for Borrowed<'_, T> {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.0, other.0)
-    }
-}
-
-impl<T> Eq for Borrowed<'_, T> {}
-
-impl<T> Hash for Borrowed<'_, T> {
-    fn hash<H: Hasher>(&self, _: &mut H) {}
-}
-
-impl<T> Deref for Borrowed<'_, T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        self.0
     }
 }

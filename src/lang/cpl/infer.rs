@@ -3,12 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::ast::{Literal, NodeId, Operator};
-use super::element::{Borrowed, Element};
+use super::element::Element;
 use super::link::{ClauseId, Form, Links, RecursionId};
 use super::system::System;
 use super::type_rules::Round;
 use super::types::{Summary, Type};
 use crate::base::id::Table;
+use crate::base::lookup::Lookup;
 use crate::base::symbol::Symbol;
 
 /// The types of the free names that are declared.
@@ -52,7 +53,7 @@ pub fn infer(links: &Links, assumed: &Assumed, system: &System) -> Inferred {
         round += 1;
         let scene = Scene { links, assumed, system, approximations: &inferred.approximations };
         let mut rules = Round::default();
-        (rules.scene, rules.due) = (vec![(Borrowed(&scene),)], due);
+        (rules.scene, rules.due) = (vec![(Lookup(&scene),)], due);
         rules.run();
         inferred.work += rules.typed.len();
         for (node, found) in &rules.typed {

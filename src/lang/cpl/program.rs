@@ -7,12 +7,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::ast::{Literal, Place};
-use super::element::Borrowed;
 use super::lexer::{Lexed, Token, lex};
 use super::obsolete_rules::Obsolescence;
 use super::statement::{Outcome, Statement};
 use super::system::System;
 use super::types::Type;
+use crate::base::lookup::Lookup;
 use crate::base::source::{Location, Source};
 use crate::base::symbol::Symbol;
 
@@ -155,7 +155,7 @@ impl Program {
     fn spread(&self, position: usize, doubts: &[Doubt], agenda: &mut Agenda) {
         let origins: FxHashMap<Symbol, Doubt> = doubts.iter().map(|doubt| (doubt.name, *doubt)).collect();
         let mut rules = Obsolescence::default();
-        rules.program = vec![(Borrowed(self),)];
+        rules.program = vec![(Lookup(self),)];
         rules.doubted = origins.keys().map(|&name| (name, position)).collect();
         rules.run();
         for (user, name) in &rules.redefined {

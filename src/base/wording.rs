@@ -1,0 +1,38 @@
+//! Counts, lists and long texts as a message has them, whichever layer words it.
+
+use std::borrow::Cow;
+
+/// "no errors", "1 error", "2 errors".
+pub fn counted(count: usize, noun: &str) -> String {
+    match count {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{count} {noun}s"),
+    }
+}
+
+/// "a, b and c", or past `limit` items "a, b and 7 more".
+pub fn listed(items: impl IntoIterator<Item = String>, limit: usize) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    if items.len() > limit {
+        let more = items.drain(limit - 1..).len();
+        items.push(format!("{more} more"));
+    }
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        only => only.unwrap_or_default(),
+    }
+}
+
+/// Whether a terminal would obey `character` instead of showing it.
+pub fn is_command(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// At most `width` characters of `text`.
+pub fn clipped(text: &str, width: usize) -> Cow<'_, str> {
+    match text.char_indices().nth(width - 1) {
+        Some((end, last)) if end + last.len_utf8() < text.len() => Cow::Owned(format!("{}…", &text[..end])),
+        _ => Cow::Borrowed(text),
+    }
+}

@@ -1,0 +1,92 @@
+//! Keeps a file of modules checked, and answers questions about it.
+
+use std::path::Path;
+
+use super::program::Program;
+use super::step::{self, Trace};
+use super::{facts, report};
+use crate::base::diagnostic::{self, Diagnostic};
+use crate::base::error::Error;
+use crate::base::source::Span;
+use crate::base::step::{Name, Step};
+use crate::lang::{Checker, Definition, Hint, Relation, Size, Use, Version};
+
+#[derive(Default)]
+pub struct Levy {
+    pub(super) program: Program,
+    trace: Trace,
+}
+
+impl Checker for Levy {
+    fn update(&mut self, version: Version<'_>) -> Result<Step, Error> {
+        let step;
+        (step, self.trace) = step::advance(&mut self.program, &version.files.source(version.path)?);
+        Ok(step)
+    }
+
+    fn diagnostics(&self) -> Vec<Diagnostic> {
+        let mut diagnostics = report::graph_errors(&self.program.modules);
+        diagnostics.extend(self.program.modules.all.iter().flat_map(report::problems));
+        diagnostics.extend(report::link_errors(&self.program));
+        diagnostic::sort(&mut diagnostics);
+        diagnostics
+    }
+
+    fn definitions(&self) -> Vec<Definition> {
+        report::definitions(&self.program.modules)
+    }
+
+    fn uses(&self, definition: &Name) -> Vec<Use> {
+        let mut uses = Vec::new();
+        let owner = definition.module.as_ref().unwrap_or(&definition.name);
+        for unit in self.program.units.iter().filter(|unit| unit.key.module().as_str() == owner) {
+            let (module, requirements) = self.program.text_of(unit);
+            for binding in unit.bindings() {
+                let (site, export) = (requirements.sites[binding.need], binding.export);
+                let used = Name { module: Some(export.module.to_string()), name: export.name.to_string() };
+                uses.extend(
+                    (module.qualify(site.within) == *definition)
+                        .then(|| Use { used, location: module.at(site.place) }),
+                );
+            }
+        }
+        uses.sort_by(|left, right| (left.location.span, &left.used).cmp(&(right.location.span, &right.used)));
+        uses.dedup();
+        uses
+    }
+
+    fn facts(&self) -> Vec<Relation> {
+        facts::relations(&self.program, &self.trace)
+    }
+
+    fn size(&self) -> Size {
+        Size {
+            files: 1,
+            definitions: self.program.modules.named().map(|module| module.lists.exports.len()).sum(),
+        }
+    }
+
+    /// After each call of an overloaded or generic name, the result type that linking gave it.
+    fn hints(&self, _: &Path) -> Vec<Hint> {
+        let mut hints = Vec::new();
+        for unit in self.program.units.iter().filter(|unit| unit.request.is_none()) {
+            let (module, requirements) = self.program.text_of(unit);
+            for binding in unit.bindings() {
+                let (need, place) = (&unit.needs[binding.need], requirements.sites[binding.need].place);
+                let was_chosen = !binding.arguments.is_empty()
+                    || self.program.modules.offers(module, need).nth(1).is_some();
+                if let Some(result) =
+                    binding.ty.parts().last().filter(|_| was_chosen && place.first < place.last)
+                {
+                    let end = module.span(place).end;
+                    hints.push(Hint {
+                        location: module.source.at(Span { start: end, end }),
+                        text: format!(": {result}"),
+                    });
+                }
+            }
+        }
+        hints.sort_by_key(|hint| hint.location.span);
+        hints
+    }
+}

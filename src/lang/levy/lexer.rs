@@ -1,0 +1,79 @@
+//! Splits a text into tokens. Blanks and comments leave none, so they cannot make a module differ.
+
+use crate::base::source::Span;
+use crate::base::symbol::Symbol;
+
+const KEYWORDS: [&str; 7] = ["module", "uses", "var", "proc", "import", "export", "abstraction"];
+
+/// A sign comes before those that it starts with.
+const SIGNS: [&str; 15] = [":=", "->", ":", ";", ",", "(", ")", "{", "}", "<", ">", "*", "=", "\\", "."];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token {
+    /// A keyword or a sign.
+    Fixed(&'static str),
+    Name(Symbol),
+    Unknown(Symbol),
+    /// Its text, and the name of its type.
+    Literal(Symbol, &'static str),
+    /// What is wrong with it.
+    Bad(&'static str),
+}
+
+pub fn lex(text: &str) -> (Vec<Token>, Vec<Span>) {
+    let (mut tokens, mut spans, mut start) = (Vec::new(), Vec::new(), 0);
+    while let Some(first) = text[start..].chars().next() {
+        let rest = &text[start..];
+        start += if first.is_whitespace() {
+            first.len_utf8()
+        } else if rest.starts_with("--") {
+            rest.find('\n').unwrap_or(rest.len())
+        } else {
+            let (token, length) = token(first, rest);
+            tokens.push(token);
+            spans.push(Span::new(start, start + length));
+            length
+        };
+    }
+    (tokens, spans)
+}
+
+fn token(first: char, text: &str) -> (Token, usize) {
+    let word_end = |from: usize| end_of(text, from, |next| next.is_alphanumeric() || next == '_');
+    let digits_end = |from: usize| end_of(text, from, |next| next.is_ascii_digit());
+    let literal = |length: usize, ty| (Token::Literal(Symbol::new(&text[..length]), ty), length);
+    match first {
+        '0'..='9' => match digits_end(0) {
+            whole if text[whole..].starts_with('.') && digits_end(whole + 1) > whole + 1 => {
+                literal(digits_end(whole + 1), "real")
+            }
+            whole => literal(whole, "int"),
+        },
+        '\'' => {
+            let start = if text[1..].starts_with('\\') { 2 } else { 1 };
+            match text[start..].chars().next().filter(|inside| !inside.is_control()) {
+                Some(inside) if text[start + inside.len_utf8()..].starts_with('\'') => {
+                    literal(start + inside.len_utf8() + 1, "char")
+                }
+                _ => (Token::Bad("single quotes hold exactly one character"), 1),
+            }
+        }
+        '?' => match word_end(1) {
+            1 => (Token::Bad("an unknown needs a name, as in `?a`"), 1),
+            end => (Token::Unknown(Symbol::new(&text[1..end])), end),
+        },
+        _ if first.is_alphabetic() || first == '_' => {
+            let word = &text[..word_end(0)];
+            let keyword = KEYWORDS.into_iter().find(|keyword| *keyword == word);
+            (keyword.map_or_else(|| Token::Name(Symbol::new(word)), Token::Fixed), word.len())
+        }
+        _ => match SIGNS.into_iter().find(|sign| text.starts_with(sign)) {
+            Some(sign) => (Token::Fixed(sign), sign.len()),
+            None => (Token::Bad("this character has no meaning in a module"), first.len_utf8()),
+        },
+    }
+}
+
+fn end_of(text: &str, from: usize, belongs: impl Fn(char) -> bool) -> usize {
+    text[from..].find(|next| !belongs(next)).map_or(text.len(), |length| from + length)
+}

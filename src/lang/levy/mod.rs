@@ -1,0 +1,47 @@
+//! Levy's modules: each is checked with no other in sight, and linking unifies what one needs with what others
+//! export. `docs/levy.md` is the manual.
+//!
+//! A module goes `lexer`, `parser`, `requirements`, and is then its `lists`, which `file` can write and read. `link`
+//! settles one group of requirements by `prune` and `search`, and `program` does so for every module and instance.
+
+mod checker;
+mod facts;
+mod file;
+mod lexer;
+mod link;
+mod lists;
+mod modules;
+#[path = "../../../rules/levy/obsolete.rs"]
+mod obsolete_rules;
+mod parser;
+mod program;
+mod prune;
+#[path = "../../../rules/levy/pruning.rs"]
+mod pruning_rules;
+mod report;
+mod requirements;
+mod search;
+mod step;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod types;
+
+use super::Language;
+use super::separate::Separate;
+use crate::base::diagnostic::{Class, Code};
+
+const NO_SOLUTION: Code = Code::new("no-solution", Class::Type);
+const AMBIGUOUS_LINK: Code = Code::new("ambiguous-link", Class::Type);
+const ENDLESS_INSTANCES: Code = Code::new("endless-instances", Class::Limit);
+
+pub const LANGUAGE: Language = Language {
+    name: "levy",
+    extensions: &["levy"],
+    is_project: |_, _| false,
+    codes: &[NO_SOLUTION, AMBIGUOUS_LINK, ENDLESS_INSTANCES],
+    checker: |_| Box::new(checker::Levy::default()),
+};
+
+pub const SEPARATE: Separate =
+    Separate { language: LANGUAGE.name, write: file::write, link: Some(file::link) };
