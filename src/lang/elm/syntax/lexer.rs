@@ -241,18 +241,18 @@ impl<'a> Lexer<'a> {
         self.text[..at].trim_end_matches('\r').bytes().next_back().is_none_or(|byte| byte == b'\n')
     }
 
-    /// The end of the last token of a body that is known to be well formed.
+    /// The end of a body that is known to be well formed, or of the line comments after it.
     pub fn body_end(&mut self, start: usize) -> usize {
         let rest = self.rest(start);
-        let next_line =
-            memchr_iter(b'\n', rest).find(|&at| !matches!(rest.get(at + 1), Some(b' ' | b'\n' | b'\r')));
+        let next_line = memchr_iter(b'\n', rest)
+            .find(|&at| !matches!(rest[at + 1..], [b' ' | b'\n' | b'\r', ..] | [b'-', b'-', ..]));
         let body = &rest[..next_line.unwrap_or(rest.len())];
         // Only a comment or a token of several lines can put something in column 1 before the body is over.
         let may_go_on =
             |at: usize| ["{-", TRIPLE_QUOTE, SHADER_OPENER].iter().any(|opener| self.has(at, opener));
         let after = start + body.len() + 1;
         let is_plain = !memchr3_iter(b'{', b'"', b'[', body).any(|offset| may_go_on(start + offset));
-        if is_plain && !self.has(after, "--") && !self.opens_comment(after) {
+        if is_plain && !self.opens_comment(after) {
             return start + body.trim_ascii_end().len();
         }
         let mut end = start;
