@@ -6,6 +6,7 @@ mod facts;
 mod make;
 mod manual;
 mod output;
+mod repl;
 mod replay;
 mod separate;
 mod since;
@@ -55,6 +56,8 @@ enum Command {
     Why(why::Arguments),
     /// Feed successive versions of a program to one engine, and report on each
     Replay(replay::Arguments),
+    /// Define and compute in glide, loading definitions as they are needed
+    Repl(repl::Arguments),
     /// Count the work that edits take
     Cost(cost::Arguments),
     /// Write the input and derived relations as tab-separated files
@@ -80,6 +83,7 @@ impl Command {
             Command::Types(arguments) => check::run(arguments, true, output),
             Command::Why(arguments) => why::run(arguments, output),
             Command::Cost(arguments) => cost::run(arguments, output),
+            Command::Repl(arguments) => repl::run(arguments, output),
             Command::Replay(arguments) => replay::run(arguments, output),
             Command::Facts(arguments) => facts::run(arguments, output),
             Command::Make(arguments) => make::run(arguments, output),

@@ -125,7 +125,10 @@ fn refuse(
 impl Arguments {
     fn focus(&self, program: &Program, old: &std::path::Path) -> Result<Option<Focus>, Failure> {
         let (focus, complaint) = match (&self.name, &self.at) {
-            (Some(name), _) => (focus::on_name(program, name), format!("neither version defines `{name}`")),
+            (Some(name), _) => (
+                focus::on_name(&program.step, &*program.checker, name),
+                format!("neither version defines `{name}`"),
+            ),
             (_, Some(spot)) => {
                 // Two files stand for the same file, whatever their names.
                 let file = if spot.file == old { &program.path } else { &spot.file };

@@ -160,6 +160,10 @@ impl<'a> Update<'a> {
             let (before, after) = (old.next(), declared.get(part));
             if before.as_ref().zip(after).is_some_and(|(before, after)| before.declared != after.is_some()) {
                 self.rewired.extend(definition.users.iter().map(|user| user.def));
+                // Another of its names may keep the group together, while the uses of this one join the cycle.
+                for &member in definition.group.iter().flat_map(|&group| &self.engine.groups[group].members) {
+                    self.regrouped.entry(member).or_default().extend(edits.into_iter().flatten());
+                }
             }
             let Shown { scheme: before, rests_on, .. } = before.unwrap_or_default();
             // An inferred type stands until its group is settled, and is compared then.

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::host::Host;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::error::Error;
 use crate::base::files::Files;
@@ -97,6 +98,11 @@ pub trait Checker: Send {
 
     /// The input and derived relations as they stand, the last step's derivations among them.
     fn facts(&self) -> Vec<Relation>;
+
+    /// Its engine and its names, if the language runs on the engine.
+    fn host(&self) -> Option<&dyn Host> {
+        None
+    }
 
     /// How much of the program's own text was checked.
     fn size(&self) -> Size;

@@ -3,7 +3,7 @@
 mod b;
 pub mod cpl;
 mod elm;
-mod glide;
+pub mod glide;
 mod host;
 mod interface;
 mod levy;

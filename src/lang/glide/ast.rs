@@ -119,6 +119,18 @@ pub enum TypeExpr {
 }
 
 impl Item {
+    /// The values that it defines: the names of a `Define`, a name that is only declared, or constructors.
+    pub fn values(&self) -> Vec<Word> {
+        match &self.kind {
+            Kind::Define { names, .. } => names.clone(),
+            Kind::Declare { name, .. } => vec![*name],
+            Kind::Data { constructors, .. } => {
+                constructors.iter().map(|constructor| constructor.name).collect()
+            }
+            Kind::Synonym { .. } | Kind::Stray => Vec::new(),
+        }
+    }
+
     /// Adds to `names` those that `pattern` binds, from left to right.
     pub fn bound_by(&self, pattern: ExprId, names: &mut Vec<Word>) {
         match &self.expressions[pattern] {

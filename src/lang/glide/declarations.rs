@@ -8,7 +8,7 @@ use super::ast::{Item, Kind, Place, Word};
 use super::lexer::{self, Token};
 use super::parser;
 use super::primitives;
-use crate::base::source::Span;
+use crate::base::source::{Location, Source, Span};
 use crate::base::symbol::Symbol;
 
 /// What a declaration defines, and how many before it claim just the same.
@@ -19,12 +19,27 @@ pub struct Key {
     pub repeat: usize,
 }
 
-/// One item, at its place in the file.
+/// One item, at its place in its file.
 #[derive(Clone)]
 pub struct Piece {
     pub tokens: Arc<[Token]>,
     pub item: Arc<Item>,
-    pub spans: Vec<Span>,
+    pub spans: Arc<[Span]>,
+    pub source: Arc<Source>,
+}
+
+impl Piece {
+    pub fn locate(&self, place: Place) -> Location {
+        self.source.at(self.spans[place.first as usize].to(self.spans[place.last as usize]))
+    }
+
+    pub fn extent(&self) -> Span {
+        self.spans[0].to(self.spans[self.spans.len() - 1])
+    }
+
+    pub fn text(&self) -> &str {
+        &self.source.text()[self.extent().range()]
+    }
 }
 
 /// A type, or a `Define` with the `Declare`s of its names. Its places count the tokens of its pieces in turn.
@@ -53,16 +68,8 @@ impl Declaration {
         })
     }
 
-    /// The values that it defines: the names of a `Define`, a name that is only declared, or constructors.
     pub fn values(&self) -> Vec<Word> {
-        match &self.item().kind {
-            Kind::Define { names, .. } => names.clone(),
-            Kind::Declare { name, .. } => vec![*name],
-            Kind::Data { constructors, .. } => {
-                constructors.iter().map(|constructor| constructor.name).collect()
-            }
-            Kind::Synonym { .. } | Kind::Stray => Vec::new(),
-        }
+        self.item().values()
     }
 
     pub fn type_name(&self) -> Option<Word> {
@@ -84,38 +91,31 @@ impl Declaration {
             && self.repeated == other.repeated
     }
 
-    pub fn span(&self, place: Place) -> Span {
-        let token = |mut index: usize| {
-            let mut pieces = self.pieces.iter();
-            pieces.find_map(|piece| {
-                piece.spans.get(index).copied().or_else(|| {
-                    index -= piece.spans.len();
-                    None
-                })
-            })
-        };
-        token(place.first as usize).unwrap_or_default().to(token(place.last as usize).unwrap_or_default())
+    pub fn locate(&self, place: Place) -> Location {
+        let pieces = self.offset_pieces().map(|(offset, _)| offset).zip(&self.pieces);
+        let (offset, piece) =
+            pieces.take_while(|&(offset, _)| offset <= place.first).last().unwrap_or((0, &self.pieces[0]));
+        piece.locate(Place { first: place.first - offset, last: place.last - offset })
     }
 
     /// The defining item, with the `Declare` that stands just before it if one does.
-    pub fn extent(&self, text: &str) -> Span {
-        let whole = |piece: &Piece| piece.spans[0].to(piece.spans[piece.spans.len() - 1]);
-        let defining = whole(&self.pieces[0]);
+    pub fn extent(&self) -> Location {
+        let (source, defining) = (&self.pieces[0].source, self.pieces[0].extent());
         let is_adjacent = |declared: &Span| {
-            let between = text.get(declared.end as usize..defining.start as usize);
+            let between = source.text().get(declared.end as usize..defining.start as usize);
             between.is_some_and(|between| lexer::lex(between).0.is_empty())
         };
-        self.pieces[1..]
-            .iter()
-            .map(whole)
+        let beside = self.pieces[1..].iter().filter(|piece| Arc::ptr_eq(&piece.source, source));
+        source.at(beside
+            .map(Piece::extent)
             .find(is_adjacent)
-            .map_or(defining, |declared| declared.to(defining))
+            .map_or(defining, |declared| declared.to(defining)))
     }
 }
 
-/// The declarations of `text`, in source order. Only items that are not in `parsed` are parsed.
-pub fn declarations(text: &str, parsed: &mut Parsed) -> Vec<Declaration> {
-    let (tokens, spans) = lexer::lex(text);
+/// The items of `source`, in order. Only those that are not in `parsed` are parsed.
+pub fn pieces(source: &Arc<Source>, parsed: &mut Parsed) -> Vec<Piece> {
+    let (tokens, spans) = lexer::lex(source.text());
     let (known, mut start) = (std::mem::take(parsed), 0);
     let mut pieces = Vec::new();
     for item in tokens.chunk_by(|_, next| !next.starts_item()) {
@@ -125,29 +125,37 @@ pub fn declarations(text: &str, parsed: &mut Parsed) -> Vec<Declaration> {
         };
         parsed.insert(Arc::clone(&tokens), Arc::clone(&item));
         start += tokens.len();
-        pieces.push(Piece { spans: spans[start - tokens.len()..start].to_vec(), tokens, item });
+        let spans = spans[start - tokens.len()..start].into();
+        pieces.push(Piece { spans, tokens, item, source: Arc::clone(source) });
     }
+    pieces
+}
 
-    let (declares, others): (Vec<Piece>, Vec<Piece>) =
-        pieces.into_iter().partition(|piece| matches!(piece.item.kind, Kind::Declare { .. }));
+/// The declarations that `pieces` make, in their order.
+pub fn declarations(pieces: Vec<Piece>) -> Vec<Declaration> {
+    let (declares, others): (Vec<_>, Vec<_>) = pieces
+        .into_iter()
+        .enumerate()
+        .partition(|(_, piece)| matches!(piece.item.kind, Kind::Declare { .. }));
     let mut file = File::default();
     file.types.extend(primitives::BASE_TYPES.map(Symbol::new));
     file.values.extend(["True", "False"].map(|name| (Symbol::new(name), usize::MAX)));
-    others.into_iter().for_each(|piece| file.add(piece));
-    for piece in declares {
+    others.into_iter().for_each(|(rank, piece)| file.add(rank, piece));
+    for (rank, piece) in declares {
         let Kind::Declare { name, .. } = piece.item.kind else { continue };
         match file.values.get(&name.name) {
-            Some(&index) => file.declarations[index].pieces.push(piece),
-            None => file.add(piece),
+            Some(&index) => file.declarations[index].1.pieces.push(piece),
+            None => file.add(rank, piece),
         }
     }
-    file.declarations.sort_by_key(|declaration| declaration.pieces[0].spans[0]);
-    file.declarations
+    file.declarations.sort_by_key(|&(rank, _)| rank);
+    file.declarations.into_iter().map(|(_, declaration)| declaration).collect()
 }
 
 #[derive(Default)]
 struct File {
-    declarations: Vec<Declaration>,
+    /// Each with the place of its first piece among the items.
+    declarations: Vec<(usize, Declaration)>,
     /// Which declaration has each value.
     values: FxHashMap<Symbol, usize>,
     types: FxHashSet<Symbol>,
@@ -155,7 +163,7 @@ struct File {
 }
 
 impl File {
-    fn add(&mut self, piece: Piece) {
+    fn add(&mut self, rank: usize, piece: Piece) {
         let key = Key { is_type: false, names: Vec::new(), repeat: 0 };
         let mut declaration = Declaration { key, pieces: vec![piece], repeated: Vec::new() };
         let (type_name, values) = (declaration.type_name(), declaration.values());
@@ -174,6 +182,6 @@ impl File {
         let repeats = self.repeats.entry((is_type, names.clone())).or_default();
         declaration.key = Key { is_type, names, repeat: *repeats };
         *repeats += 1;
-        self.declarations.push(declaration);
+        self.declarations.push((rank, declaration));
     }
 }

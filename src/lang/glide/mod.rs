@@ -1,17 +1,23 @@
 //! glide, the lazy functional language of Toyn, Dix and Runciman's paper.
 
 mod ast;
+mod changes;
 mod checker;
 mod declarations;
+pub mod environment;
 mod lexer;
 mod lower;
 mod parser;
 mod primitives;
 mod print;
+mod run;
 mod scope;
 #[cfg(test)]
 mod tests;
 mod types;
+
+pub use changes::versions;
+pub use run::Abort;
 
 use super::Language;
 

@@ -9,6 +9,8 @@ use crate::base::diagnostic::codes;
 use crate::base::limits;
 use crate::base::symbol::Symbol;
 
+const AT_THE_END: &str = "after this";
+
 type Parsed<T> = Result<T, Problem>;
 
 /// `tokens` is not empty.
@@ -29,6 +31,11 @@ pub fn parse_item(tokens: &[Token]) -> Item {
         item.error = Some(problem);
     }
     item
+}
+
+/// Whether `problem` is that an item stops too soon.
+pub fn wants_more(problem: &Problem) -> bool {
+    problem.message.ends_with(AT_THE_END)
 }
 
 /// The constructors that a broken `Data` item was going to define.
@@ -364,7 +371,7 @@ impl Parser<'_> {
         self.fail(match self.peek() {
             Some(Token::Bad(complaint)) => complaint.to_owned(),
             Some(_) => format!("expected {wanted} here"),
-            None => format!("expected {wanted} after this"),
+            None => format!("expected {wanted} {AT_THE_END}"),
         })
     }
 

@@ -7,6 +7,7 @@ use super::verb;
 use crate::base::files::absolute;
 use crate::base::source::{Location, Position};
 use crate::base::step::{Causes, Name, Step};
+use crate::lang::Checker;
 use crate::load::Program;
 use crate::report::text::{Paths, clipped, listed, qualified};
 
@@ -46,18 +47,17 @@ pub struct Focus {
 }
 
 /// The answer about every definition that `written` can mean. `None` if there is none.
-pub fn on_name(program: &Program, written: &str) -> Option<Focus> {
-    let step = &program.step;
-    let known = program.checker.definitions().into_iter().map(|definition| definition.name);
+pub fn on_name(step: &Step, checker: &dyn Checker, written: &str) -> Option<Focus> {
+    let known = checker.definitions().into_iter().map(|definition| definition.name);
     let known = known.chain(step.edits.iter().map(|edit| edit.definition.clone()));
     let known = known.chain(step.obsolete.iter().map(|obsolete| obsolete.definition.clone()));
     let names: BTreeSet<Name> = known.filter(|name| name.answers_to(written)).collect();
-    let mut inquiry = Inquiry::new(program);
+    let mut inquiry = Inquiry::new(step, checker);
     for name in &names {
         let redone = (0..step.obsolete.len()).filter(|&index| step.obsolete[index].definition == *name);
         let redone: Vec<usize> = redone.collect();
         if !inquiry.was_edited(name) && redone.is_empty() {
-            let uses = program.checker.uses(name).into_iter().map(|arc| arc.used);
+            let uses = checker.uses(name).into_iter().map(|arc| arc.used);
             inquiry.why_not(&format!("`{}`", qualified(name)), uses.collect());
         }
         inquiry.causes.obsolete.extend(redone);
@@ -68,7 +68,7 @@ pub fn on_name(program: &Program, written: &str) -> Option<Focus> {
 /// The answer about the atoms at `spot`. `None` if it is in no definition.
 pub fn on_spot(program: &Program, spot: &Spot) -> Option<Focus> {
     let step = &program.step;
-    let mut inquiry = Inquiry::new(program);
+    let mut inquiry = Inquiry::new(step, &*program.checker);
     inquiry
         .causes
         .obsolete
@@ -94,20 +94,21 @@ pub fn on_spot(program: &Program, spot: &Spot) -> Option<Focus> {
 }
 
 struct Inquiry<'a> {
-    program: &'a Program,
+    step: &'a Step,
+    checker: &'a dyn Checker,
     /// What to show, with all that it follows from.
     causes: Causes,
     notes: Vec<String>,
 }
 
 impl<'a> Inquiry<'a> {
-    fn new(program: &'a Program) -> Self {
-        Inquiry { program, causes: Causes::default(), notes: program.step.notes.clone() }
+    fn new(step: &'a Step, checker: &'a dyn Checker) -> Self {
+        Inquiry { step, checker, causes: Causes::default(), notes: step.notes.clone() }
     }
 
     /// Whether `name` was edited. If so, that is the answer about it.
     fn was_edited(&mut self, name: &Name) -> bool {
-        let edits = &self.program.step.edits;
+        let edits = &self.step.edits;
         let Some(edit) = edits.iter().find(|edit| edit.definition == *name) else { return false };
         self.causes.edits.extend((0..edits.len()).filter(|&index| edits[index].definition == *name));
         let fate = if edit.after.is_some() { ", so it was checked anew" } else { "" };
@@ -117,7 +118,7 @@ impl<'a> Inquiry<'a> {
 
     /// Searches outward from `uses` for the nearest definitions that the change did reach.
     fn why_not(&mut self, subject: &str, uses: Vec<Name>) {
-        let Program { step, checker, .. } = self.program;
+        let Inquiry { step, checker, .. } = *self;
         let mut reached: BTreeMap<&Name, Causes> = BTreeMap::new();
         for (index, edit) in step.edits.iter().enumerate() {
             reached.entry(&edit.definition).or_default().edits.push(index);
@@ -161,7 +162,7 @@ impl<'a> Inquiry<'a> {
             names if names.is_empty() => names,
             names => format!("through {names} "),
         };
-        let step = &self.program.step;
+        let step = self.step;
         let outcome = match step.stops.iter().find(|stop| stop.definition == *name) {
             Some(stop) if stop.annotated => {
                 format!("the change stopped at its annotation, {}", clipped(&stop.type_text, 100))
@@ -176,7 +177,7 @@ impl<'a> Inquiry<'a> {
     }
 
     fn answer(self, names: BTreeSet<Name>) -> Focus {
-        let whole = &self.program.step;
+        let whole = self.step;
         let kept = whole.behind(&self.causes);
         let renumber = |old: &[usize], kept: &[usize]| {
             old.iter().filter_map(|old| kept.binary_search(old).ok()).collect()

@@ -32,7 +32,7 @@ pub fn tell(page: &mut Page, report: &Report, step: &Step, causes: &[Option<Vec<
     page.styled(Style::Faint, format!("Constraints unified: {one} in phase one, {two} in phase two.")).end();
 }
 
-fn summary(page: &mut Page, step: &Step, new_errors: usize) {
+pub fn summary(page: &mut Page, step: &Step, new_errors: usize) {
     if step.edits.is_empty() && step.obsolete.is_empty() {
         page.styled(Style::Strong, "No declaration was edited, so nothing was checked again.").end().end();
         return;

@@ -1,19 +1,18 @@
 //! Keeps a glide file checked, and answers questions about it.
 
+mod loading;
 mod update;
-
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Kind, Place, Problem};
-use super::declarations::{Declaration, Key, Parsed};
+use super::declarations::{Declaration, Key, Parsed, declarations, pieces};
 use super::print;
 use super::scope::Scope;
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::error::Error;
 use crate::base::id::{Slots, Table, id};
-use crate::base::source::{Location, Source};
+use crate::base::source::Location;
 use crate::base::step::{Name, Step};
 use crate::base::symbol::Symbol;
 use crate::engine::term::TermId;
@@ -25,7 +24,7 @@ use crate::lang::{Checker, Definition, Options, Relation, Size, Use, Version};
 
 id! {
     /// A declaration of the program or of the prelude.
-    UnitId
+    pub UnitId
 }
 
 /// A declaration, with what lowering it gave.
@@ -36,13 +35,16 @@ struct Unit {
     defs: Vec<DefId>,
     /// A unit of the prelude is lowered when something first uses it.
     is_lowered: bool,
+    /// Where loading is lazy: whether it has been asked for, and the units that it uses, loaded or not.
+    is_wanted: bool,
+    callees: Vec<UnitId>,
     places: Table<TermId, Place>,
     problems: Vec<Problem>,
 }
 
 pub struct Glide {
     engine: Engine,
-    source: Arc<Source>,
+    is_lazy: bool,
     parsed: Parsed,
     units: Slots<UnitId, Unit>,
     /// The program's units, in source order and by key.
@@ -61,7 +63,7 @@ impl Glide {
     pub fn new(options: &Options) -> Glide {
         let mut glide = Glide {
             engine: options.engine(),
-            source: Source::new("", ""),
+            is_lazy: false,
             parsed: Parsed::default(),
             units: Slots::default(),
             order: Vec::new(),
@@ -80,34 +82,37 @@ impl Glide {
         &self.units[self.owners[&def].0]
     }
 
-    fn at(&self, unit: &Unit, place: Place) -> Location {
-        let source = if unit.in_prelude { &update::PRELUDE.0 } else { &self.source };
-        source.at(unit.declaration.span(place))
+    /// The mistakes of `unit` that are not type errors.
+    pub fn problems_of(&self, unit: UnitId) -> impl Iterator<Item = Diagnostic> {
+        let Unit { declaration, problems, .. } = &self.units[unit];
+        problems.iter().map(|Problem { code, place, message }| {
+            let location = declaration.locate(*place);
+            let atom = (code.class == diagnostic::Class::Name).then(|| location.text().to_owned());
+            let definition = declaration.key.names.first().map(Symbol::to_string);
+            Diagnostic { atom, definition, ..Diagnostic::error(*code, location, message) }
+        })
     }
 
-    fn problem(&self, unit: &Unit, Problem { code, place, message }: &Problem) -> Diagnostic {
-        let location = self.at(unit, *place);
-        let atom = (code.class == diagnostic::Class::Name).then(|| location.text().to_owned());
-        let definition = unit.declaration.key.names.first().map(Symbol::to_string);
-        Diagnostic { atom, definition, ..Diagnostic::error(*code, location, message) }
+    /// The type errors of the chosen definitions.
+    fn failures(&self, is_chosen: impl Fn(DefId) -> bool) -> Vec<Diagnostic> {
+        let failures = self.engine.failures().filter(|failure| is_chosen(failure.site.def));
+        let too_large = self.engine.too_large().filter(|&def| is_chosen(def)).map(|def| {
+            let declaration = &self.unit_of(def).declaration;
+            host::too_large(self, def, declaration.locate(declaration.values()[0].place))
+        });
+        failures.map(|failure| host::diagnostic(self, failure)).chain(too_large).collect()
     }
 }
 
 impl Checker for Glide {
     fn update(&mut self, version: Version<'_>) -> Result<Step, Error> {
-        Ok(self.move_to(version.files.source(version.path)?))
+        let pieces = pieces(&version.files.source(version.path)?, &mut self.parsed);
+        Ok(self.move_to(declarations(pieces), &[]))
     }
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
-        let units = self.order.iter().map(|&unit| &self.units[unit]);
-        let mut diagnostics: Vec<Diagnostic> = units
-            .flat_map(|unit| unit.problems.iter().map(move |problem| self.problem(unit, problem)))
-            .collect();
-        diagnostics.extend(self.engine.failures().map(|failure| host::diagnostic(self, failure)));
-        diagnostics.extend(self.engine.too_large().map(|def| {
-            let unit = self.unit_of(def);
-            host::too_large(self, def, self.at(unit, unit.declaration.values()[0].place))
-        }));
+        let mut diagnostics = self.failures(|_| true);
+        diagnostics.extend(self.order.iter().flat_map(|&unit| self.problems_of(unit)));
         diagnostic::sort(&mut diagnostics);
         diagnostics
     }
@@ -120,7 +125,7 @@ impl Checker for Glide {
                     name: self.name(target),
                     type_text: self.type_text(target).unwrap_or_default(),
                     annotated: self.engine.program.shown(target).declared,
-                    location: self.at(unit, word.place),
+                    location: unit.declaration.locate(word.place),
                     extent: self.extent(def),
                 }
             })
@@ -136,6 +141,10 @@ impl Checker for Glide {
 
     fn facts(&self) -> Vec<Relation> {
         host::relations(self, &self.trace)
+    }
+
+    fn host(&self) -> Option<&dyn Host> {
+        Some(self)
     }
 
     fn size(&self) -> Size {
@@ -170,11 +179,11 @@ impl Host for Glide {
 
     fn locate(&self, site: Site) -> Location {
         let unit = self.unit_of(site.def);
-        self.at(unit, unit.places[site.term])
+        unit.declaration.locate(unit.places[site.term])
     }
 
     fn extent(&self, def: DefId) -> Location {
-        self.source.at(self.unit_of(def).declaration.extent(self.source.text()))
+        self.unit_of(def).declaration.extent()
     }
 
     fn print(&self, _: DefId, types: &Arena, roots: &[TypeId]) -> Vec<String> {

@@ -1,7 +1,7 @@
 //! Moves to another version of the file: finds the edits, lowers what they reach, and hands that to the engine.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
@@ -15,24 +15,25 @@ use crate::base::symbol::Symbol;
 use crate::engine::types::{Scheme, Store};
 use crate::engine::{self, Action, Change, DefId, Lowered, Mentions, Target};
 use crate::lang::glide::ast::{Kind, Problem, TypeExpr};
-use crate::lang::glide::declarations::{Declaration, Parsed, declarations};
+use crate::lang::glide::declarations::{Declaration, Parsed, declarations, pieces};
 use crate::lang::glide::scope::{TypeMeaning, Value};
 use crate::lang::glide::types::Types;
 use crate::lang::glide::{lower, parser};
 use crate::lang::host;
 
-pub static PRELUDE: LazyLock<(Arc<Source>, Vec<Declaration>)> = LazyLock::new(|| {
-    let source = Source::new("prelude.glide", include_str!("../prelude.glide"));
-    let declarations = declarations(source.text(), &mut Parsed::default());
-    (source, declarations)
+static PRELUDE: LazyLock<Vec<Declaration>> = LazyLock::new(|| {
+    declarations(pieces(
+        &Source::new("prelude.glide", include_str!("../prelude.glide")),
+        &mut Parsed::default(),
+    ))
 });
 
 /// What is known of a step so far.
 #[derive(Default)]
-struct Pending {
-    edits: Vec<Edit>,
+pub(super) struct Pending {
+    pub edits: Vec<Edit>,
     /// The units whose own tokens changed, each with its edit.
-    edited: BTreeMap<UnitId, usize>,
+    pub edited: BTreeMap<UnitId, usize>,
     /// The names that may mean something else, each with the edit behind that.
     changed: Vec<(usize, Symbol, usize)>,
     changes: Vec<Change>,
@@ -40,20 +41,32 @@ struct Pending {
 
 impl Glide {
     pub(super) fn declare_prelude(&mut self) {
-        for (rank, declaration) in PRELUDE.1.iter().enumerate() {
+        for (rank, declaration) in PRELUDE.iter().enumerate() {
             let unit = self.units.insert(Unit::new(declaration.clone(), true));
             self.enter(unit, &mut FxHashMap::default());
             self.engine.set_rank(self.units[unit].defs[0], rank as u32);
         }
     }
 
-    pub(super) fn move_to(&mut self, source: Arc<Source>) -> Step {
+    /// Moves to the program that `declarations` make. Where loading is lazy, the values in `wanted` are loaded.
+    pub fn move_to(&mut self, declarations: Vec<Declaration>, wanted: &[Symbol]) -> Step {
+        self.forget_step();
+        let mut pending = self.compare(declarations);
+        for &name in wanted {
+            self.unit_named(name, false).into_iter().for_each(|unit| self.want(unit, &mut pending));
+        }
+        self.apply(pending)
+    }
+
+    pub(super) fn forget_step(&mut self) {
         self.engine.forget_step();
         self.units.recycle();
-        let mut pending = self.compare(source);
+    }
 
+    pub(super) fn apply(&mut self, mut pending: Pending) -> Step {
         let mut stale = engine::stale(&*self, std::mem::take(&mut pending.changed));
         stale.extend(pending.edited.iter().map(|(unit, &edit)| (unit.index(), vec![edit])));
+        stale.retain(|&unit, _| self.is_loaded(UnitId::new(unit)));
         let units: Vec<UnitId> = stale.keys().map(|&unit| UnitId::new(unit)).collect();
         for &unit in &units {
             self.units[unit].problems = first_problems(&self.units[unit].declaration);
@@ -61,8 +74,12 @@ impl Glide {
         self.define_synonyms(&units);
         for (unit, edits) in units.into_iter().zip(stale.into_values()) {
             let action = if pending.edited.contains_key(&unit) { Action::Define } else { Action::Relower };
-            let changes = self.lower(unit).into_iter().map(|(def, lowered)| (def, action(lowered)));
-            pending.changes.extend(changes.map(|(def, action)| Change { def, action, edits: edits.clone() }));
+            for (def, mut lowered) in self.lower(unit) {
+                if self.is_lazy {
+                    self.unlink(unit, &mut lowered);
+                }
+                pending.changes.push(Change { def, action: action(lowered), edits: edits.clone() });
+            }
         }
         self.load_prelude(&mut pending.changes);
 
@@ -72,26 +89,21 @@ impl Glide {
         host::step(self, &self.trace, pending.edits, &edited)
     }
 
-    /// Takes in the declarations of `source`, and brings the scope's values up to date.
-    fn compare(&mut self, source: Arc<Source>) -> Pending {
-        let old_source = std::mem::replace(&mut self.source, Arc::clone(&source));
+    /// Takes in `declarations`, and brings the scope's values up to date.
+    fn compare(&mut self, declarations: Vec<Declaration>) -> Pending {
         let (mut old_keys, old_order) = (std::mem::take(&mut self.keys), std::mem::take(&mut self.order));
         let mut pending = Pending::default();
         // Every old meaning leaves the scope before any new one enters, since a name can pass between declarations.
         let mut entering = Vec::new();
-        for declaration in declarations(source.text(), &mut self.parsed) {
+        for declaration in declarations {
             let (key, old) = (declaration.key.clone(), old_keys.remove(&declaration.key));
             let unit = old.unwrap_or_else(|| self.units.insert(Unit::new(declaration.clone(), false)));
             if old.is_none() || !self.units[unit].declaration.is_same_as(&declaration) {
-                let edit = pending.edits.len();
                 let before = old.map(|old| &self.units[old].declaration);
+                let edit = pending.edit(unit, before, &declaration);
                 if key.is_type || before.is_none_or(|before| before.repeated != declaration.repeated) {
                     pending.change_names(before.into_iter().chain([&declaration]), edit);
                 }
-                let before = before.map(|before| old_source.at(before.extent(old_source.text())));
-                let after = Some(source.at(declaration.extent(source.text())));
-                pending.edits.push(Edit { definition: name_of(&declaration), before, after });
-                pending.edited.insert(unit, edit);
                 entering.push((unit, old.map(|old| self.leave(old)).unwrap_or_default()));
             }
             self.units[unit].declaration = declaration;
@@ -104,7 +116,7 @@ impl Glide {
             .collect::<Vec<_>>()
         {
             let (declaration, edit) = (&self.units[unit].declaration, pending.edits.len());
-            let before = Some(old_source.at(declaration.extent(old_source.text())));
+            let before = Some(declaration.extent());
             pending.edits.push(Edit { definition: name_of(declaration), before, after: None });
             pending.change_names([declaration], edit);
             pending.remove(self.leave(unit), edit);
@@ -228,7 +240,7 @@ impl Glide {
     }
 
     fn lower(&mut self, unit: UnitId) -> Vec<(DefId, Lowered)> {
-        let Unit { declaration, in_prelude, defs, is_lowered, places, problems } = &mut self.units[unit];
+        let Unit { declaration, in_prelude, defs, is_lowered, places, problems, .. } = &mut self.units[unit];
         *is_lowered = true;
         let item = declaration.item();
         if let Kind::Data { name, parameters, constructors } = &item.kind {
@@ -274,7 +286,15 @@ impl Glide {
 type Defs = FxHashMap<Vec<Symbol>, Vec<DefId>>;
 
 impl Pending {
-    fn change_names<'a>(&mut self, declarations: impl IntoIterator<Item = &'a Declaration>, edit: usize) {
+    /// Notes that `unit` is now `after`, and returns the number of that edit.
+    pub fn edit(&mut self, unit: UnitId, before: Option<&Declaration>, after: &Declaration) -> usize {
+        let (definition, before) = (name_of(after), before.map(Declaration::extent));
+        self.edits.push(Edit { definition, before, after: Some(after.extent()) });
+        self.edited.insert(unit, self.edits.len() - 1);
+        self.edits.len() - 1
+    }
+
+    pub fn change_names<'a>(&mut self, declarations: impl IntoIterator<Item = &'a Declaration>, edit: usize) {
         let words =
             declarations.into_iter().flat_map(|found| found.values().into_iter().chain(found.type_name()));
         self.changed.extend(words.map(|word| (0, word.name, edit)));
@@ -298,6 +318,8 @@ impl Unit {
             in_prelude,
             defs: Vec::new(),
             is_lowered: false,
+            is_wanted: false,
+            callees: Vec::new(),
             places: Default::default(),
             problems: Vec::new(),
         }

@@ -3,9 +3,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::base::source::Source;
 use crate::base::symbol::Symbol;
 use crate::lang::glide::ast::{Binding, Expr, ExprId, Item, Kind, TypeExpr, TypeExprId};
-use crate::lang::glide::declarations::{Declaration, declarations};
+use crate::lang::glide::declarations::{Declaration, declarations, pieces};
 
 /// The primitives, declared in glide's own notation. An operator goes by the name of one that has its type.
 const PRIMITIVES: &str = "
@@ -85,7 +86,7 @@ impl Oracle {
     }
 
     pub fn check(&mut self, text: &str) -> Vec<Verdict> {
-        let all = declarations(text, &mut Default::default());
+        let all = declarations(pieces(&Source::new("", text), &mut Default::default()));
         for declaration in &all {
             let name = declaration.type_name().filter(|&word| declaration.provides(word));
             self.types.extend(name.map(|word| (word.name.as_str(), declaration.clone())));

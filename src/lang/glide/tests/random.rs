@@ -110,9 +110,8 @@ fn run(seed: u64, oracle: &Oracle) -> Tally {
 }
 
 fn agree(verdict: &Verdict, definitions: &[Definition], diagnostics: &[Diagnostic]) -> &'static str {
-    let is_in = |member: &Declaration, span: Span| {
-        member.pieces.iter().any(|piece| piece.spans[0].to(piece.spans[piece.spans.len() - 1]).covers(span))
-    };
+    let is_in =
+        |member: &Declaration, span: Span| member.pieces.iter().any(|piece| piece.extent().covers(span));
     let has_error = |member| diagnostics.iter().any(|found| is_in(member, found.location.span));
     let (is_faulty, key) = (verdict.members.iter().any(has_error), &verdict.members[0].key);
     match &verdict.types {

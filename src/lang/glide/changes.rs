@@ -1,0 +1,112 @@
+//! Items that replace or remove others of the same names: in a list of items, and in the text of a file.
+
+use std::sync::Arc;
+
+use super::ast::Kind;
+use super::declarations::{Parsed, Piece, pieces};
+use crate::base::source::{Source, Span};
+use crate::base::symbol::Symbol;
+
+/// What an item says about a name. Two items with one claim cannot stand together.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Claim {
+    Defines(Symbol),
+    Declares(Symbol),
+    Type(Symbol),
+}
+
+/// Takes away the items that have any of `claims`. `piece` takes the place of the first.
+#[derive(Clone)]
+pub struct Change {
+    pub claims: Vec<Claim>,
+    pub piece: Option<Piece>,
+}
+
+impl Change {
+    pub fn entering(piece: Piece) -> Change {
+        Change { claims: claims(&piece), piece: Some(piece) }
+    }
+
+    pub fn forgetting(name: Symbol) -> Change {
+        Change { claims: vec![Claim::Defines(name), Claim::Declares(name), Claim::Type(name)], piece: None }
+    }
+
+    pub fn concerns(&self, piece: &Piece) -> bool {
+        claims(piece).iter().any(|claim| self.claims.contains(claim))
+    }
+}
+
+fn claims(piece: &Piece) -> Vec<Claim> {
+    match &piece.item.kind {
+        Kind::Define { names, .. } => names.iter().map(|word| Claim::Defines(word.name)).collect(),
+        Kind::Declare { name, .. } => vec![Claim::Declares(name.name)],
+        Kind::Synonym { name, .. } | Kind::Data { name, .. } => vec![Claim::Type(name.name)],
+        Kind::Stray => Vec::new(),
+    }
+}
+
+/// The place of an item in a program: what a file has there, and what is there now.
+pub struct Slot {
+    pub saved: Option<Piece>,
+    pub current: Option<Piece>,
+}
+
+impl Slot {
+    pub fn is_changed(&self) -> bool {
+        self.saved.as_ref().map(Piece::text) != self.current.as_ref().map(Piece::text)
+    }
+}
+
+/// The slots of `saved` after `changes`, followed by those of the items that replace nothing.
+pub fn apply(saved: impl Iterator<Item = Piece>, changes: &[Change]) -> Vec<Slot> {
+    let mut slots: Vec<Slot> =
+        saved.map(|piece| Slot { saved: Some(piece.clone()), current: Some(piece) }).collect();
+    for change in changes {
+        let mut piece = change.piece.clone();
+        // An item that was forgotten and then entered again goes back to its old place.
+        let is_concerned = |slot: &&mut Slot| {
+            slot.current.as_ref().or(slot.saved.as_ref()).is_some_and(|old| change.concerns(old))
+        };
+        slots.iter_mut().filter(is_concerned).for_each(|slot| slot.current = piece.take());
+        slots.extend(piece.map(|piece| Slot { saved: None, current: Some(piece) }));
+    }
+    slots
+}
+
+/// `text` with the changes of `slots`, whose saved items must be its own. Every other byte stays.
+pub fn rewrite<'a>(text: &str, slots: impl Iterator<Item = &'a Slot>) -> String {
+    let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    let (mut written, mut copied, mut added) = (String::new(), 0, String::new());
+    for slot in slots.filter(|slot| slot.is_changed()) {
+        let new = slot.current.as_ref().map(|piece| piece.text().lines().collect::<Vec<_>>().join(newline));
+        let Some(Span { start, end }) = slot.saved.as_ref().map(Piece::extent) else {
+            added.extend(new.map(|new| new + newline));
+            continue;
+        };
+        written += &text[copied..start as usize];
+        copied = end as usize;
+        match new {
+            Some(new) => written += &new,
+            None if written.is_empty() || written.ends_with('\n') => {
+                copied += if text[copied..].starts_with(newline) { newline.len() } else { 0 };
+            }
+            None => {}
+        }
+    }
+    written += &text[copied..];
+    if !(added.is_empty() || written.is_empty() || written.ends_with('\n')) {
+        written += newline;
+    }
+    written + &added
+}
+
+/// The versions that `program` goes through as the items of `script` are entered one by one.
+pub fn versions(program: &Source, script: &Arc<Source>) -> Vec<String> {
+    let (mut parsed, mut text) = (Parsed::default(), program.text().to_owned());
+    let next = |piece| {
+        let saved = pieces(&Source::new(program.path(), text.as_str()), &mut parsed);
+        text = rewrite(&text, apply(saved.into_iter(), &[Change::entering(piece)]).iter());
+        text.clone()
+    };
+    pieces(script, &mut Parsed::default()).into_iter().map(next).collect()
+}

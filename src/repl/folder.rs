@@ -1,0 +1,121 @@
+//! The files of a session: reading them, and replacing one without risk to what it holds.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::base::error::Error;
+use crate::base::files::{Disk, Entry, Files, absolute};
+use crate::base::source::Source;
+use crate::lang::glide::LANGUAGE;
+use crate::load::{language_of, language_of_file};
+
+/// Where a folder's new definitions are saved.
+const NEW_DEFINITIONS: &str = "session.glide";
+
+const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+
+pub enum Folder {
+    /// The glide files directly in this folder.
+    Whole(PathBuf),
+    OneFile(PathBuf),
+}
+
+impl Folder {
+    pub fn open(path: &Path) -> Result<Folder, Error> {
+        if Disk.entry(path) == Some(Entry::Folder) {
+            return Disk
+                .list(path)
+                .map(|_| Folder::Whole(path.to_owned()))
+                .map_err(|error| unlisted(path, &error));
+        }
+        match language_of(&Disk, path)?.name {
+            name if name == LANGUAGE.name => Disk.source(path).map(|_| Folder::OneFile(path.to_owned())),
+            other => Err(Error::new(path, format!("is in {other}, but the environment runs only glide"))),
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        let (Folder::Whole(path) | Folder::OneFile(path)) = self;
+        path
+    }
+
+    /// Where new definitions go unless another file is named.
+    pub fn home(&self) -> PathBuf {
+        match self {
+            Folder::Whole(folder) => folder.join(NEW_DEFINITIONS),
+            Folder::OneFile(file) => file.clone(),
+        }
+    }
+
+    /// `path` as [`Folder::read`] spells it, if it is or would be one of the files.
+    pub fn own(&self, path: &Path) -> Option<PathBuf> {
+        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| absolute(path));
+        let own = match self {
+            Folder::Whole(folder) => folder.join(path.file_name().filter(|_| is_glide(path))?),
+            Folder::OneFile(file) => file.clone(),
+        };
+        (real(&own) == real(path)).then_some(own)
+    }
+
+    /// The files as they now are, and why any of them cannot be read.
+    pub fn read(&self) -> (Vec<Arc<Source>>, Vec<Error>) {
+        let paths = match self {
+            Folder::OneFile(file) => vec![file.clone()],
+            Folder::Whole(folder) => match Disk.list(folder) {
+                Ok(entries) => {
+                    let files =
+                        entries.into_iter().filter(|(path, entry)| *entry == Entry::File && is_glide(path));
+                    files.map(|(path, _)| path).collect()
+                }
+                Err(error) => return (Vec::new(), vec![unlisted(folder, &error)]),
+            },
+        };
+        let (mut sources, mut errors) = (Vec::new(), Vec::new());
+        for path in paths {
+            match Disk.source(&path) {
+                Ok(source) => sources.push(source),
+                Err(error) => errors.push(error),
+            }
+        }
+        (sources, errors)
+    }
+}
+
+pub fn is_glide(path: &Path) -> bool {
+    language_of_file(path).is_some_and(|language| language.name == LANGUAGE.name)
+}
+
+fn unlisted(folder: &Path, error: &io::Error) -> Error {
+    Error::new(folder, format!("cannot be read: {error}"))
+}
+
+/// Gives the file at `path` the contents `text`, all at once or not at all. A link stays a link.
+pub fn replace(path: &Path, text: &str) -> Result<(), Error> {
+    let write = || {
+        let real = path.canonicalize().unwrap_or_else(|_| absolute(path));
+        let old = match Disk.read(&real) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            read => Some((read?, real.metadata()?.permissions())),
+        };
+        let mut file = tempfile::Builder::new()
+            .prefix(".retyck")
+            .make_in(real.parent().unwrap_or(&real), |path| std::fs::File::create_new(path))?;
+        if let Some((bytes, permissions)) = old {
+            if permissions.readonly() {
+                return Err(io::Error::other("it is read-only"));
+            }
+            if bytes.contains(&0) || std::str::from_utf8(&bytes).is_err() {
+                return Err(io::Error::other(
+                    "it is not UTF-8, so the rest of it could not be kept as it is",
+                ));
+            }
+            file.as_file().set_permissions(permissions)?;
+            file.write_all(if bytes.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK } else { &[] })?;
+        }
+        file.write_all(text.as_bytes())?;
+        file.as_file().sync_all()?;
+        file.persist(&real).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(|error| Error::new(path, format!("was not saved: {error}")))
+}
