@@ -9,6 +9,7 @@ mod method;
 mod order;
 mod phase_one;
 mod program;
+pub mod residue;
 mod rules;
 mod schedule;
 pub mod term;

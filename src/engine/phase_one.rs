@@ -91,7 +91,7 @@ impl Walk<'_> {
         match body.terms[term] {
             Term::Unknown | Term::Label(_) => {}
             Term::Primitive(scheme) => self.solve(term, expected, Inferred::Primitive(scheme)),
-            Term::Known(ty) => self.solve(term, expected, Inferred::Type(ty)),
+            Term::Known(ty) | Term::Shape(_, ty) => self.solve(term, expected, Inferred::Type(ty)),
             Term::Free(id) => self.leave(term, expected, Inferred::Free(id), Phase::Two),
             Term::Local(local) => match self.locals[local] {
                 Local::Unseen => {}
@@ -196,6 +196,10 @@ impl Walk<'_> {
                 self.anchor_rigids(ty);
                 self.solve(term, expected, Inferred::Type(ty));
                 self.check(name, ty);
+            }
+            Term::Expecting { term, ty } => self.check(term, ty),
+            Term::Instance { ty, depth } => {
+                self.leave(term, expected, Inferred::Local { ty, depth }, Phase::Two)
             }
             Term::Both(first, second) => {
                 self.check(first, expected);

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::types::{Arena, Head, Scheme, TypeId};
+use super::types::{Arena, Depth, Head, Scheme, TypeId};
 use crate::base::graph;
 use crate::base::id::{Id, Run, Table, id};
 use crate::base::symbol::Symbol;
@@ -83,6 +83,26 @@ pub enum Term {
     },
     /// Two patterns for one value.
     Both(TermId, TermId),
+    /// In a residue that is a body again: `term`, in a context that expects `ty`.
+    Expecting {
+        term: TermId,
+        ty: TypeId,
+    },
+    /// In a residue: a use of a local definition that has the type `ty` and is declared at `depth`.
+    Instance {
+        ty: TypeId,
+        depth: Depth,
+    },
+    /// In a residue: a term that has this type, without its parts.
+    Shape(Shape, TypeId),
+}
+
+/// The terms that are no atoms but give a constraint of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Lambda,
+    Tuple,
+    List,
 }
 
 impl Term {

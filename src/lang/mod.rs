@@ -21,4 +21,4 @@ pub const LANGUAGES: &[Language] = &[
 ];
 
 /// The languages whose files have interfaces.
-pub const SEPARATE: &[separate::Separate] = &[levy::SEPARATE];
+pub const SEPARATE: &[separate::Separate] = &[levy::SEPARATE, glide::SEPARATE];

@@ -127,6 +127,25 @@ fn a_cut_off_foreign_newer_or_damaged_file_is_refused_by_name() {
 }
 
 #[test]
+fn an_interface_that_lacks_a_line_or_has_one_twice_is_refused_or_linked_but_never_crashes() {
+    let scratch = Scratch::new(&[]);
+    for sample in ["modules", "shop", "item"] {
+        let whole = read(format!("corpus/interfaces/version-1/{sample}.iface"));
+        let (lines, mut refused) = (whole.lines().collect::<Vec<_>>(), 0);
+        for (index, copies) in (0..lines.len()).flat_map(|index| [(index, 0), (index, 2)]) {
+            scratch.write(
+                "bad.iface",
+                [&lines[..index], &[lines[index]].repeat(copies), &lines[index + 1..]].concat().join("\n"),
+            );
+            let ran = scratch.run("link bad.iface");
+            assert_eq!(ran.status == 2, ran.stderr.starts_with("error: bad.iface: "), "{ran:#?}");
+            refused += usize::from(ran.status == 2);
+        }
+        assert!(refused > 0);
+    }
+}
+
+#[test]
 fn an_interface_replaces_its_file_whole_and_never_a_source() {
     let scratch = Scratch::new(&[("a.levy", A), ("a.iface", "old"), ("a.cpl", "let a = 1")]);
     // A second name for the old file shows whether that was written into.
@@ -145,6 +164,36 @@ fn an_interface_replaces_its_file_whole_and_never_a_source() {
         ["a.levy", "old", "a.iface"].map(|name| fs::read_to_string(scratch.path().join(name)).unwrap());
     assert_eq!(contents, [A, "old", &scratch.run("interface a.levy").stdout]);
     assert_eq!(fs::read_dir(scratch.path()).unwrap().count(), 4);
+}
+
+#[test]
+fn glide_files_link_to_the_types_and_errors_of_the_whole() {
+    let shop = "Define total xs -> sum (map price xs) + 1\nDefine wrong -> total True\n";
+    let item = "Data item = Item num | Free\nDefine price i -> case i of Item n -> n | Free -> 0\n";
+    let scratch = interfaces(&[("shop.glide", shop), ("item.glide", item), ("a.levy", A)]);
+    let ran = scratch.run("link shop.iface item.iface");
+    assert_eq!(ran.status, 1);
+    snapshot("levy", "glide", &fs::read_to_string(scratch.path().join("shop.iface")).unwrap(), &ran.stdout);
+    assert_eq!(
+        scratch.run("link shop.iface a.iface").stderr,
+        "error: a.iface: is in levy, but shop.iface is in glide\n"
+    );
+}
+
+#[test]
+fn glide_files_of_version_one_are_still_read() {
+    let linked = retyck(
+        &root().join("corpus/interfaces/version-1"),
+        ["link", "shop.iface", "item.iface", "--format=json"],
+    )
+    .json();
+    let types: Vec<&str> = items(&linked["definitions"]).iter().map(|found| text(&found["type"])).collect();
+    assert_eq!(
+        types[..3],
+        ["[item] -> num", "(@a -> @a) -> @a -> @a", "@a -> ((num, @a), (char, @a), @b -> @c)"]
+    );
+    let codes: Vec<&str> = items(&linked["diagnostics"]).iter().map(|found| text(&found["code"])).collect();
+    assert_eq!(codes, ["syntax", "infinite-type", "mismatch"]);
 }
 
 #[test]

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Item, Kind, Place, Word};
+use super::ast::{Item, Kind, Place, Problem, Word};
 use super::lexer::{self, Token};
 use super::parser;
 use super::primitives;
+use crate::base::diagnostic::{Class, Diagnostic};
 use crate::base::source::{Location, Source, Span};
 use crate::base::symbol::Symbol;
 
@@ -82,6 +83,13 @@ impl Declaration {
     /// Whether other declarations that say `word` mean this one.
     pub fn provides(&self, word: Word) -> bool {
         !self.repeated.contains(&word.place)
+    }
+
+    pub fn diagnostic(&self, Problem { code, place, message }: &Problem) -> Diagnostic {
+        let location = self.locate(*place);
+        let atom = (code.class == Class::Name).then(|| location.text().to_owned());
+        let definition = self.key.names.first().map(Symbol::to_string);
+        Diagnostic { atom, definition, ..Diagnostic::error(*code, location, message) }
     }
 
     pub fn is_same_as(&self, other: &Declaration) -> bool {

@@ -72,6 +72,31 @@ pub fn lower(
     (Lowered { body: Some(Box::new(body)), targets, declared: declared.collect() }, places)
 }
 
+pub enum Meaning {
+    Primitive(&'static Scheme),
+    Defined(Target),
+}
+
+/// What a name that is not local means, or what is wrong with it. `fields` is the number that a pattern gives it.
+pub fn meaning(scopes: [&Scope; 2], name: Symbol, fields: Option<usize>) -> Result<Meaning, (Code, String)> {
+    let value = scopes.iter().find_map(|scope| scope.values.get(&name).copied());
+    let (meaning, wanted) = match (value, primitives::primitive(name.as_str())) {
+        (Some(Value { target, fields }), _) => (Meaning::Defined(target), fields),
+        (None, Some(scheme)) => (Meaning::Primitive(scheme), Some(0)),
+        (None, None) => return Err((codes::UNDEFINED, format!("`{name}` is not defined"))),
+    };
+    match wanted.zip(fields) {
+        Some((wanted, given)) if wanted != given => {
+            let plural = if wanted == 1 { "" } else { "s" };
+            Err((
+                codes::ARITY,
+                format!("`{name}` has {wanted} field{plural}, but this pattern gives it {given}"),
+            ))
+        }
+        _ => Ok(meaning),
+    }
+}
+
 struct Annotation {
     ty: TypeId,
     scheme: Scheme,
@@ -190,23 +215,11 @@ impl Lowering<'_> {
         if let Some(&local) = self.locals.get(&name) {
             return Term::Local(local);
         }
-        let value = self.scopes.iter().find_map(|scope| scope.values.get(&name).copied());
-        let primitive = primitives::primitive(name.as_str()).filter(|_| value.is_none());
-        let wanted = if primitive.is_some() { Some(0) } else { value.and_then(|value| value.fields) };
-        let target = match (wanted.zip(fields), primitive, value) {
-            (Some((wanted, given)), ..) if wanted != given => {
-                let plural = if wanted == 1 { "" } else { "s" };
-                self.report(
-                    codes::ARITY,
-                    place,
-                    format!("`{name}` has {wanted} field{plural}, but this pattern gives it {given}"),
-                );
-                None
-            }
-            (_, Some(scheme), _) => return Term::Primitive(scheme),
-            (_, _, Some(Value { target, .. })) => Some(target),
-            (_, None, None) => {
-                self.report(codes::UNDEFINED, place, format!("`{name}` is not defined"));
+        let target = match meaning(self.scopes, name, fields) {
+            Ok(Meaning::Primitive(scheme)) => return Term::Primitive(scheme),
+            Ok(Meaning::Defined(target)) => Some(target),
+            Err((code, message)) => {
+                self.report(code, place, message);
                 None
             }
         };

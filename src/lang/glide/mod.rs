@@ -5,6 +5,7 @@ mod changes;
 mod checker;
 mod declarations;
 pub mod environment;
+mod interface;
 mod lexer;
 mod lower;
 mod parser;
@@ -20,6 +21,7 @@ pub use changes::versions;
 pub use run::Abort;
 
 use super::Language;
+use super::separate::Separate;
 
 pub const LANGUAGE: Language = Language {
     name: "glide",
@@ -28,3 +30,6 @@ pub const LANGUAGE: Language = Language {
     codes: &[],
     checker: |options| Box::new(checker::Glide::new(options)),
 };
+
+pub const SEPARATE: Separate =
+    Separate { language: LANGUAGE.name, write: interface::write, link: Some(checker::link::link) };

@@ -2,9 +2,10 @@
 
 use super::Host;
 use crate::base::diagnostic::{Diagnostic, codes};
+use crate::base::id::Run;
 use crate::base::limits;
 use crate::base::source::Location;
-use crate::engine::term::Term;
+use crate::engine::term::{Shape, Term};
 use crate::engine::types::Clash;
 use crate::engine::{Contribution, DefId, Failure, Site};
 
@@ -66,9 +67,13 @@ fn statement(host: &impl Host, site: Site, printed: &str) -> String {
     match term {
         Some(Term::Annotated { .. }) => format!("the annotation says {printed}"),
         Some(Term::Label(label)) => format!("the field `{label}` needs a record like {printed}"),
-        Some(Term::Lambda { .. }) => format!("these parameters make a function {printed}"),
-        Some(Term::Tuple(items)) if items.len > 0 => format!("this tuple is {printed}"),
-        Some(Term::List(_)) => format!("this list is {printed}"),
+        Some(Term::Lambda { .. } | Term::Shape(Shape::Lambda, _)) => {
+            format!("these parameters make a function {printed}")
+        }
+        Some(Term::Tuple(Run { len: 1.., .. }) | Term::Shape(Shape::Tuple, _)) => {
+            format!("this tuple is {printed}")
+        }
+        Some(Term::List(_) | Term::Shape(Shape::List, _)) => format!("this list is {printed}"),
         Some(Term::Record(_) | Term::Fields { .. }) => format!("this record is {printed}"),
         _ => format!("`{}` is {printed}", host.atom(site)),
     }

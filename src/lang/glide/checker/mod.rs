@@ -1,5 +1,6 @@
 //! Keeps a glide file checked, and answers questions about it.
 
+pub mod link;
 mod loading;
 mod update;
 
@@ -85,12 +86,7 @@ impl Glide {
     /// The mistakes of `unit` that are not type errors.
     pub fn problems_of(&self, unit: UnitId) -> impl Iterator<Item = Diagnostic> {
         let Unit { declaration, problems, .. } = &self.units[unit];
-        problems.iter().map(|Problem { code, place, message }| {
-            let location = declaration.locate(*place);
-            let atom = (code.class == diagnostic::Class::Name).then(|| location.text().to_owned());
-            let definition = declaration.key.names.first().map(Symbol::to_string);
-            Diagnostic { atom, definition, ..Diagnostic::error(*code, location, message) }
-        })
+        problems.iter().map(|problem| declaration.diagnostic(problem))
     }
 
     /// The type errors of the chosen definitions.

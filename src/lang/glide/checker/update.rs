@@ -266,7 +266,7 @@ impl Glide {
     }
 
     /// Adds the definitions of the prelude that `changes` need for the first time.
-    fn load_prelude(&mut self, changes: &mut Vec<Change>) {
+    pub(super) fn load_prelude(&mut self, changes: &mut Vec<Change>) {
         let mut next = 0;
         while let Some(change) = changes.get(next) {
             for target in change.action.targets().collect::<Vec<Target>>() {
