@@ -150,7 +150,7 @@ impl Run {
 
 /// A table whose rows can be given up. A released row stays readable until [`Slots::recycle`], so that the report of
 /// a step can still name what the step removed.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Slots<I, T> {
     rows: Table<I, T>,
     released: Vec<I>,

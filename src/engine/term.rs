@@ -130,7 +130,7 @@ pub struct Binding {
 }
 
 /// A top-level definition.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Body {
     pub vocabulary: &'static Vocabulary,
     pub terms: Table<TermId, Term>,

@@ -9,6 +9,7 @@ mod interface;
 mod levy;
 pub mod separate;
 
+pub use host::{Cost, Rehearsal};
 pub use interface::*;
 
 /// Every language that retyck reads.

@@ -4,6 +4,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::base::error::Error;
 use crate::base::files::{Disk, Entry, Files, absolute};
 use crate::base::source::Source;
@@ -13,7 +15,7 @@ use crate::load::{language_of, language_of_file};
 /// Where a folder's new definitions are saved.
 const NEW_DEFINITIONS: &str = "session.glide";
 
-const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+const BYTE_ORDER_MARK: &str = "\u{FEFF}";
 
 pub enum Folder {
     /// The glide files directly in this folder.
@@ -101,21 +103,39 @@ pub fn replace(path: &Path, text: &str) -> Result<(), Error> {
         let mut file = tempfile::Builder::new()
             .prefix(".retyck")
             .make_in(real.parent().unwrap_or(&real), |path| std::fs::File::create_new(path))?;
+        let mut text = text.to_owned();
         if let Some((bytes, permissions)) = old {
             if permissions.readonly() {
                 return Err(io::Error::other("it is read-only"));
             }
-            if bytes.contains(&0) || std::str::from_utf8(&bytes).is_err() {
+            let Some(old) = std::str::from_utf8(&bytes).ok().filter(|old| !old.contains('\0')) else {
                 return Err(io::Error::other(
                     "it is not UTF-8, so the rest of it could not be kept as it is",
                 ));
-            }
+            };
             file.as_file().set_permissions(permissions)?;
-            file.write_all(if bytes.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK } else { &[] })?;
+            text = saved_like(old, &text);
         }
         file.write_all(text.as_bytes())?;
         file.as_file().sync_all()?;
         file.persist(&real).map(drop).map_err(|failure| failure.error)
     };
     write().map_err(|error| Error::new(path, format!("was not saved: {error}")))
+}
+
+/// Puts back what reading `old` took out: its byte order mark, and the ending of each line. New lines end as its first does.
+fn saved_like(old: &str, text: &str) -> String {
+    let mark = if old.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK } else { "" };
+    let old = || {
+        old[mark.len()..]
+            .split_terminator('\n')
+            .map(|line| (line.trim_end_matches('\r'), line.ends_with('\r')))
+    };
+    let (has_return, usual): (FxHashMap<&str, bool>, _) =
+        (old().collect(), old().next().is_some_and(|(_, has)| has));
+    let ended = |line: &str| match line.strip_suffix('\n') {
+        Some(bare) if *has_return.get(bare).unwrap_or(&usual) => format!("{bare}\r\n"),
+        _ => line.to_owned(),
+    };
+    std::iter::once(mark.to_owned()).chain(text.split_inclusive('\n').map(ended)).collect()
 }

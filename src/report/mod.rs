@@ -1,5 +1,6 @@
 //! Results as people and tools read them. Nothing here infers a type or touches a file.
 
+pub mod cost;
 pub mod elm_make;
 pub mod github;
 pub mod human;

@@ -181,7 +181,7 @@ pub struct Alias {
     pub body: Scheme,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Aliases(pub(in crate::engine) Slots<AliasId, Alias>);
 
 impl Aliases {

@@ -75,27 +75,26 @@ pub fn apply(saved: impl Iterator<Item = Piece>, changes: &[Change]) -> Vec<Slot
 
 /// `text` with the changes of `slots`, whose saved items must be its own. Every other byte stays.
 pub fn rewrite<'a>(text: &str, slots: impl Iterator<Item = &'a Slot>) -> String {
-    let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
     let (mut written, mut copied, mut added) = (String::new(), 0, String::new());
     for slot in slots.filter(|slot| slot.is_changed()) {
-        let new = slot.current.as_ref().map(|piece| piece.text().lines().collect::<Vec<_>>().join(newline));
+        let new = slot.current.as_ref().map(Piece::text);
         let Some(Span { start, end }) = slot.saved.as_ref().map(Piece::extent) else {
-            added.extend(new.map(|new| new + newline));
+            added.extend(new.map(|new| format!("{new}\n")));
             continue;
         };
         written += &text[copied..start as usize];
         copied = end as usize;
         match new {
-            Some(new) => written += &new,
+            Some(new) => written += new,
             None if written.is_empty() || written.ends_with('\n') => {
-                copied += if text[copied..].starts_with(newline) { newline.len() } else { 0 };
+                copied += usize::from(text[copied..].starts_with('\n'));
             }
             None => {}
         }
     }
     written += &text[copied..];
     if !(added.is_empty() || written.is_empty() || written.ends_with('\n')) {
-        written += newline;
+        written.push('\n');
     }
     written + &added
 }

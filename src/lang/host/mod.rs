@@ -1,10 +1,12 @@
 //! What the front ends that run on the engine share: putting its results into the user's names, places and notation.
 
+mod cost;
 mod facts;
 mod failure;
 mod printing;
 mod step;
 
+pub use cost::{Cost, Rehearsal};
 pub use facts::relations;
 pub use failure::{describe, diagnostic, too_large};
 pub use printing::{Budget, VariableNames};

@@ -120,7 +120,7 @@ fn rectangle(node: &Node, Point { x, y }: Point) -> String {
     drawn + "\n"
 }
 
-fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     // XML has no way to write these two.
     text.replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")

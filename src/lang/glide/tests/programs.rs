@@ -3,8 +3,7 @@
 //! Uniformly random text almost never reaches the interesting rules. What does is a definition that stands still,
 //! full of `let`s over its parameters, while the small helpers that it calls keep changing type. Both kinds are made.
 
-use proptest::prelude::RngExt;
-use proptest::test_runner::{RngAlgorithm, TestRng};
+use fastrand::Rng;
 
 /// The last two hide names of the prelude.
 const HELPERS: [&str; 6] = ["p", "q", "r", "s", "head", "id"];
@@ -87,7 +86,7 @@ const PATTERNS: [&str; 11] = [
 ];
 
 pub struct Editor {
-    random: TestRng,
+    random: Rng,
     /// Whether bodies are arbitrary, rather than calls of helpers on what is in scope.
     wild: bool,
     items: Vec<String>,
@@ -97,7 +96,7 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(seed: u64) -> Editor {
-        let random = TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4));
+        let random = Rng::with_seed(seed);
         let mut editor =
             Editor { random, wild: seed % 4 == 3, items: Vec::new(), before: Vec::new(), locals: Vec::new() };
         HELPERS[..4].iter().for_each(|name| editor.define_helper(name));
@@ -257,7 +256,8 @@ impl Editor {
         self.locals[place].clone()
     }
 
-    fn function(&mut self) -> &'static str {
+    /// The name of a top-level function, which may not be defined.
+    pub fn function(&mut self) -> &'static str {
         if self.below(2) == 0 { self.pick(&HELPERS) } else { self.pick(&USERS) }
     }
 
@@ -266,6 +266,6 @@ impl Editor {
     }
 
     fn below(&mut self, count: usize) -> usize {
-        self.random.random_range(0..count)
+        self.random.u32(..count as u32) as usize
     }
 }

@@ -1,6 +1,7 @@
 //! Random edits. After each, the checker must agree with a fresh one and with the oracle, and be able to say why.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::AtomicBool;
 
 use clap::ValueEnum;
 use rayon::prelude::*;
@@ -9,11 +10,12 @@ use super::oracle::{Fault, Oracle, Verdict};
 use super::programs::Editor;
 use super::{Glide, by, checked, edit, incremental};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::source::Span;
+use crate::base::source::{Source, Span};
 use crate::base::step::{Causes, Step};
 use crate::base::threads;
 use crate::engine::{Algorithm, Method};
 use crate::lang::glide::declarations::Declaration;
+use crate::lang::glide::environment::Environment;
 use crate::lang::{Checker, Definition, Options};
 
 const QUICK_EDITS: u64 = 1_000;
@@ -24,7 +26,7 @@ type Tally = BTreeMap<&'static str, usize>;
 
 #[test]
 fn after_every_edit_the_results_are_those_of_a_fresh_check_and_of_the_oracle() {
-    let edits = std::env::var("RETYCK_EDITS").map_or(QUICK_EDITS, |edits| edits.parse().unwrap());
+    let edits = edits();
     let oracle = Oracle::with_prelude();
     let seeds = 0..edits.div_ceil(EDITS_PER_PROGRAM);
     let tallies: Vec<Tally> = threads::run(|| seeds.into_par_iter().map(|seed| run(seed, &oracle)).collect());
@@ -35,6 +37,34 @@ fn after_every_edit_the_results_are_those_of_a_fresh_check_and_of_the_oracle() {
     for reached in rules.split(' ').chain(["well typed", "faulty"]) {
         assert!(total.contains_key(reached), "no edit reached `{reached}`: {total:?}");
     }
+}
+
+#[test]
+fn whatever_was_loaded_when_the_search_for_errors_finds_what_a_fresh_check_does() {
+    const EDITS_PER_SESSION: u64 = 8;
+    let session = |seed: u64| {
+        let (mut editor, mut history, methods) =
+            (Editor::new(seed), History(seed, Vec::new()), other_methods());
+        let method = methods.get(seed as usize % (2 * methods.len())).filter(|method| !method.is_unsound);
+        let options = by(method.copied().unwrap_or_default());
+        let mut environment = Environment::new(&options);
+        for _ in 0..EDITS_PER_SESSION {
+            editor.edit();
+            history.1.push(editor.text());
+            environment.read(vec![Source::new("test.glide", editor.text())]);
+            // The value of a function is known as soon as it is loaded, so this loads one definition at most.
+            let name = Source::new("prompt", editor.function());
+            let _ = environment.evaluate(&name, &AtomicBool::new(false), &mut |_| Ok(()));
+        }
+        let fresh = checked(&editor.text(), &Options { incremental: false, ..options });
+        assert_eq!(environment.check(), fresh.diagnostics());
+        assert_eq!(environment.checker().definitions(), fresh.definitions());
+    };
+    threads::run(|| (0..edits().div_ceil(2 * EDITS_PER_SESSION)).into_par_iter().for_each(session));
+}
+
+fn edits() -> u64 {
+    std::env::var("RETYCK_EDITS").map_or(QUICK_EDITS, |edits| edits.parse().unwrap())
 }
 
 /// Prints the versions that led to a panic, wherever it was raised.
