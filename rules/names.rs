@@ -35,9 +35,13 @@ ascent::ascent! {
         stale(declaration, edit), index(index), if let Some((scope, name)) = index.synonym(*declaration);
 }
 
-/// The declarations that the rows of `changed` make stale, each with the edits that account for it.
-pub fn stale(index: &dyn Mentions, changed: Vec<(usize, Symbol, usize)>) -> BTreeMap<usize, Vec<usize>> {
-    let mut rules = Names { index: vec![(Lookup(index),)], changed, ..Names::default() };
+/// All that the rows of `changed` and `stale` make stale, each with the edits that account for it.
+pub fn stale(
+    index: &dyn Mentions,
+    changed: Vec<(usize, Symbol, usize)>,
+    stale: Vec<(usize, usize)>,
+) -> BTreeMap<usize, Vec<usize>> {
+    let mut rules = Names { index: vec![(Lookup(index),)], changed, stale, ..Names::default() };
     rules.run();
     rules.stale.sort_unstable();
     let mut stale: BTreeMap<usize, Vec<usize>> = BTreeMap::new();

@@ -40,6 +40,30 @@ pub fn components<Arcs: IntoIterator<Item = usize>>(
     found
 }
 
+/// The nodes on a shortest way from `start` back to itself, `start` first.
+pub fn shortest_cycle<Arcs: IntoIterator<Item = usize>>(
+    start: usize,
+    arcs: impl Fn(usize) -> Arcs,
+) -> Option<Vec<usize>> {
+    let mut came_from = rustc_hash::FxHashMap::default();
+    let mut open = std::collections::VecDeque::from([start]);
+    while let Some(node) = open.pop_front() {
+        for next in arcs(node) {
+            if next == start {
+                let mut way: Vec<usize> =
+                    std::iter::successors(Some(node), |node| came_from.get(node).copied()).collect();
+                way.reverse();
+                return Some(way);
+            }
+            came_from.entry(next).or_insert_with(|| {
+                open.push_back(next);
+                node
+            });
+        }
+    }
+    None
+}
+
 #[cfg(test)]
 mod tests {
     use super::components;

@@ -9,6 +9,7 @@ pub mod id;
 pub mod limits;
 pub mod lookup;
 pub mod source;
+pub mod spelling;
 pub mod step;
 pub mod symbol;
 pub mod threads;

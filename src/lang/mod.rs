@@ -15,6 +15,7 @@ pub use interface::*;
 /// Every language that retyck reads.
 pub const LANGUAGES: &[Language] = &[
     // One line per language.
+    elm::LANGUAGE,
     glide::LANGUAGE,
     cpl::LANGUAGE,
     b::LANGUAGE,

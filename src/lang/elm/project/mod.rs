@@ -106,6 +106,26 @@ impl Package {
 }
 
 impl Project {
+    /// Whether what was learnt about the packages of `other` holds for this one. Its own files may be elsewhere.
+    pub fn has_same_packages(&self, other: &Project) -> bool {
+        let is_same = |(own, other): (&Package, &Package)| match own.is_own() {
+            true => (own.name, own.role, own.dialect) == (other.name, other.role, other.dialect),
+            false => own == other,
+        };
+        self.packages.len() == other.packages.len()
+            && self.packages.rows().iter().zip(other.packages.rows()).all(is_same)
+    }
+
+    /// Whether one file was asked for, with what it imports.
+    pub fn is_one_file(&self) -> bool {
+        matches!(&self.scope, Scope::Files(files) if files.len() == 1)
+    }
+
+    /// Whether a direct dependency of `package` exposes the module `name`.
+    pub fn is_exposed_to(&self, package: PackageId, name: Symbol) -> bool {
+        self.packages[package].direct.iter().any(|&direct| self.packages[direct].exposed.contains(&name))
+    }
+
     /// The package of this name, such as `elm/json`, whether it is the program itself or a dependency of any depth.
     pub fn package_named(&self, name: &str) -> Option<PackageId> {
         self.packages.iter().find_map(|(id, package)| (package.name.as_str() == name).then_some(id))

@@ -64,7 +64,7 @@ impl Glide {
     }
 
     pub(super) fn apply(&mut self, mut pending: Pending) -> Step {
-        let mut stale = engine::stale(&*self, std::mem::take(&mut pending.changed));
+        let mut stale = engine::stale(&*self, std::mem::take(&mut pending.changed), Vec::new());
         stale.extend(pending.edited.iter().map(|(unit, &edit)| (unit.index(), vec![edit])));
         stale.retain(|&unit, _| self.is_loaded(UnitId::new(unit)));
         let units: Vec<UnitId> = stale.keys().map(|&unit| UnitId::new(unit)).collect();
