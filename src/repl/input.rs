@@ -13,10 +13,12 @@ use super::commands::COMMANDS;
 use crate::lang::glide::environment::{is_items, is_unfinished};
 
 const FIRST_LINE: &str = "glide> ";
-const FURTHER_LINE: &str = "     | ";
+const FURTHER_LINE: &str = "  ...> ";
+const INDENT: &str = "    ";
 
 pub enum Input {
-    Terminal(Box<Editor<Words, FileHistory>>),
+    /// Holds the last input.
+    Terminal(Box<Editor<Words, FileHistory>>, String),
     /// Holds a line that was read to see whether it goes on with the one before, and did not.
     Script(Option<String>),
 }
@@ -28,7 +30,7 @@ impl Input {
         let Some(mut editor) = editor else { return Input::Script(None) };
         // History is a convenience: there is none the first time, and it may not be possible to keep any.
         let _ = history_file().map(|file| editor.load_history(&file));
-        Input::Terminal(Box::new(editor))
+        Input::Terminal(Box::new(editor), String::new())
     }
 
     pub fn is_script(&self) -> bool {
@@ -41,9 +43,11 @@ impl Input {
         vocabulary: impl FnOnce() -> BTreeSet<&'static str>,
     ) -> io::Result<Option<String>> {
         match self {
-            Input::Terminal(editor) => {
+            Input::Terminal(editor, last) => {
                 editor.set_helper(Some(Words(vocabulary())));
-                typed(editor)
+                let text = typed(editor, last)?;
+                *last = text.clone().unwrap_or_default();
+                Ok(text)
             }
             Input::Script(ahead) => scripted(ahead),
         }
@@ -51,12 +55,18 @@ impl Input {
 }
 
 /// Lines are taken for as long as the text is unfinished, or up to an empty one. Ctrl-C drops them.
-fn typed(editor: &mut Editor<Words, FileHistory>) -> io::Result<Option<String>> {
+///
+/// A `case` is finished with its first arm, so a line that starts with `|` goes on with the `last` input if that is an item.
+fn typed(editor: &mut Editor<Words, FileHistory>, last: &str) -> io::Result<Option<String>> {
     let mut text = String::new();
     loop {
         match editor.readline(if text.is_empty() { FIRST_LINE } else { FURTHER_LINE }) {
             Ok(line) => {
-                text += &line;
+                if text.is_empty() && line.trim_start().starts_with('|') && is_items(last) {
+                    text = format!("{last}\n");
+                }
+                let is_flush_left = !text.is_empty() && !line.starts_with(char::is_whitespace);
+                text.extend([if is_flush_left { INDENT } else { "" }, &line]);
                 if line.trim().is_empty() || !is_unfinished(&text) {
                     break;
                 }
