@@ -126,6 +126,9 @@ pub fn replace(path: &Path, text: &str) -> Result<(), Error> {
 /// Puts back what reading `old` took out: its byte order mark, and the ending of each line. New lines end as its first does.
 fn saved_like(old: &str, text: &str) -> String {
     let mark = if old.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK } else { "" };
+    if old.contains('\r') && !old.contains('\n') {
+        return mark.to_owned() + &text.replace('\n', "\r");
+    }
     let old = || {
         old[mark.len()..]
             .split_terminator('\n')

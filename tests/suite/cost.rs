@@ -77,3 +77,15 @@ fn an_empty_or_broken_program_is_counted_and_a_senseless_request_is_refused() {
         assert_eq!(scratch.run(arguments).status, 2, "{arguments}");
     }
 }
+
+#[test]
+fn an_elm_program_is_compared_like_a_glide_one() {
+    let text = "module Main exposing (..)\ndef = g (f 2) + h\nf v = v\ng v = v * 2.5\nh = 3.5\n";
+    let scratch =
+        Scratch::new(&[("old/Main.elm", text), ("new/Main.elm", &text.replace("f v = v", "f v = 1.5"))]);
+    let program = scratch.run("cost old/Main.elm --then new/Main.elm --format=json").json();
+    assert_eq!((&program["language"], &program["definitions"]), (&"elm".into(), &4.into()));
+    assert!(total(&program["loading"], "nikhil") > total(&program["loading"], "g"));
+    // In Elm an operator is a free identifier too.
+    assert_eq!(["nikhil", "a", "b", "g"].map(|name| total(&program["modifying"], name) - 1), [5, 4, 3, 1]);
+}

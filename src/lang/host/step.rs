@@ -115,7 +115,9 @@ fn reason(host: &impl Host, trace: &Trace, obsolete: &trace::Obsolete) -> (Optio
         (Ground::Retargeted(_), Some(now)) => {
             format!("`{atom}` now means a definition that it did not, of type {now}")
         }
-        (Ground::Retyped(target) | Ground::Withdrawn(target), Some(now)) if trace.retypings.contains_key(&target) => {
+        (Ground::Retyped(target) | Ground::Withdrawn(target), Some(now))
+            if trace.retypings.contains_key(&target) =>
+        {
             let before = trace.retypings[&target].before.as_ref();
             if before.is_some_and(|before| host.print_scheme(target.def, before) == now) {
                 format!("an alias in the type of `{atom}`, {now}, was redefined")

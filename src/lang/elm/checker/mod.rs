@@ -61,7 +61,7 @@ pub struct Elm {
 
 impl Elm {
     pub fn new(options: &Options) -> Elm {
-        Elm { options: options.clone(), engine: Engine::new(options.incremental), ..Elm::default() }
+        Elm { options: options.clone(), engine: options.engine(), ..Elm::default() }
     }
 
     fn unit_of(&self, def: DefId) -> UnitId {
@@ -130,6 +130,10 @@ impl Checker for Elm {
 
     fn facts(&self) -> Vec<Relation> {
         host::relations(self, &self.trace)
+    }
+
+    fn host(&self) -> Option<&dyn Host> {
+        Some(self)
     }
 
     fn size(&self) -> Size {
