@@ -11,7 +11,7 @@ use crate::lang::levy::step::Linked;
 ascent! {
     pub struct Obsolescence<'a>;
 
-    /// Input. The units whose own requirements are as they were, and which modules each can see: one row.
+    /// Input. The units that the version before had too, and which modules each can see: one row.
     relation linked(Lookup<'a, Linked<'a>>);
     /// Input. `reexported(module, name)`: an export of that name came, went or has another type.
     relation reexported(Symbol, Symbol);
@@ -23,6 +23,10 @@ ascent! {
     relation shaken(usize, usize);
     /// `read(unit, need)`: the need must be linked again, because its unknowns may come out otherwise.
     relation read(usize, usize);
+    /// Input. `edited(module)`: its tokens changed, so its lists were made again.
+    relation edited(Symbol);
+    /// `reanalysed(unit, need)`: the need is in a group that the unit did not have, or has other modules to look into.
+    relation reanalysed(usize, usize);
 
     // [replaced] Every need that looks into a module rests on its being there, and on its abstractions.
     redefined(unit, need, module) <--
@@ -36,4 +40,9 @@ ascent! {
     shaken(unit, linked.group_of(*unit, *need)) <-- linked(linked), redefined(unit, need, _);
     read(unit, need) <--
         linked(linked), shaken(unit, group), for need in linked.members(*unit, *group), !redefined(unit, need, _);
+
+    // [reanalysed] An edit reaches the rest of its own module through the symbol table, free variables and `uses`.
+    reanalysed(unit, need) <--
+        linked(linked), edited(module), for (unit, need) in linked.unlinked_in(*module),
+        !shaken(unit, linked.group_of(unit, need));
 }

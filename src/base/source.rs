@@ -56,23 +56,43 @@ pub struct Source {
     encoding: Encoding,
     /// Most files never have a place reported in them, so lines are found on first need.
     line_starts: OnceLock<Vec<u32>>,
+    /// If so, a column is found without counting, however long its line is.
+    is_ascii: OnceLock<bool>,
 }
 
 impl Source {
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Arc<Source> {
         let (path, text) = (path.into(), text.into());
-        Arc::new(Source { path, text, encoding: Encoding::Utf8, line_starts: OnceLock::new() })
+        Arc::new(Source {
+            path,
+            text,
+            encoding: Encoding::Utf8,
+            line_starts: OnceLock::new(),
+            is_ascii: OnceLock::new(),
+        })
     }
 
     /// The text that a file's `bytes` stand for, however it was saved.
     pub fn decode(path: impl Into<PathBuf>, bytes: Vec<u8>) -> Arc<Source> {
         let (text, encoding) = encoding::decode(bytes);
-        Arc::new(Source { path: path.into(), text, encoding, line_starts: OnceLock::new() })
+        Arc::new(Source {
+            path: path.into(),
+            text,
+            encoding,
+            line_starts: OnceLock::new(),
+            is_ascii: OnceLock::new(),
+        })
     }
 
     pub fn renamed(&self, path: &Path) -> Arc<Source> {
         let (path, text) = (path.to_owned(), self.text.clone());
-        Arc::new(Source { path, text, encoding: self.encoding, line_starts: OnceLock::new() })
+        Arc::new(Source {
+            path,
+            text,
+            encoding: self.encoding,
+            line_starts: OnceLock::new(),
+            is_ascii: OnceLock::new(),
+        })
     }
 
     pub fn encoding(&self) -> Encoding {
@@ -103,7 +123,32 @@ impl Source {
         let starts = self.line_starts();
         let line = starts.partition_point(|&start| start <= offset);
         let before = &self.text.as_bytes()[starts[line - 1] as usize..(offset as usize).min(self.text.len())];
-        Position { line, column: 1 + before.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() }
+        let starts_character = |byte: &&u8| **byte & 0xC0 != 0x80;
+        Position {
+            line,
+            column: 1 + if self.is_ascii() {
+                before.len()
+            } else {
+                before.iter().filter(starts_character).count()
+            },
+        }
+    }
+
+    /// The offset of the character at `position`, which may be a line break, if there is one.
+    pub fn offset(&self, Position { line, column }: Position) -> Option<usize> {
+        let (starts, column) = (self.line_starts().get(line.checked_sub(1)?..)?, column.checked_sub(1)?);
+        let start = *starts.first()? as usize;
+        let text = &self.text[start..starts.get(1).map_or(self.text.len(), |&end| end as usize)];
+        let within = if self.is_ascii() {
+            (column < text.len()).then_some(column)?
+        } else {
+            text.char_indices().nth(column)?.0
+        };
+        Some(start + within)
+    }
+
+    fn is_ascii(&self) -> bool {
+        *self.is_ascii.get_or_init(|| self.text.is_ascii())
     }
 }
 

@@ -15,7 +15,7 @@ use crate::base::diagnostic::{Diagnostic, codes};
 use crate::base::error::Error;
 use crate::base::files::Files;
 use crate::base::limits;
-use crate::base::source::{Location, Source, Span};
+use crate::base::source::{Location, Position, Source, Span};
 use crate::base::step::Name;
 
 const MAGIC: &str = "retyck interface ";
@@ -239,10 +239,7 @@ impl Interface {
     fn span(&self, place: &str) -> Option<Span> {
         let offset = |position: &str| {
             let (line, column) = position.split_once(':')?;
-            let [line, column] = [line, column].map(|number| number.parse::<usize>().ok()?.checked_sub(1));
-            let starts = self.source.line_starts().get(line?..)?;
-            let text = &self.source.text()[*starts.first()? as usize..*starts.get(1)? as usize];
-            text.char_indices().nth(column?).map(|(offset, _)| starts[0] as usize + offset)
+            self.source.offset(Position { line: line.parse().ok()?, column: column.parse().ok()? })
         };
         let (start, end) = place.split_once('-')?;
         Some(Span::new(offset(start)?, offset(end)?)).filter(|span| span.start <= span.end)

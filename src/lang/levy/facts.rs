@@ -3,7 +3,7 @@
 use super::lists::Supplier;
 use super::program::Program;
 use super::report;
-use super::step::Trace;
+use super::step::{Rule, Trace};
 use crate::lang::Relation;
 
 macro_rules! row {
@@ -45,13 +45,14 @@ pub fn relations(program: &Program, trace: &Trace) -> Vec<Relation> {
             row![unit.key, choice.name, choice.required, module, choice.declared, view]
         }));
         requests.extend(unit.request.map(|request| row![program.units[request.unit].key, unit.key]));
-        linked.extend((unit.is_new || unit.tries > 0).then(|| row![unit.key, unit.tries]));
+        linked.extend(unit.tries.map(|tries| row![unit.key, tries]));
     }
-    let [mut redefined, mut read] = [const { Vec::new() }; 2];
-    for &(unit, need, module) in &trace.obsolete {
-        match module {
-            Some(module) => redefined.push(row![program.units[unit].key, need, module]),
-            None => read.push(row![program.units[unit].key, need]),
+    let [mut redefined, mut read, mut reanalysed] = [const { Vec::new() }; 3];
+    for &(unit, need, rule) in &trace.obsolete {
+        match rule {
+            Rule::Redefined(module) => redefined.push(row![program.units[unit].key, need, module]),
+            Rule::Read => read.push(row![program.units[unit].key, need]),
+            Rule::Reanalysed => reanalysed.push(row![program.units[unit].key, need]),
         }
     }
     let relation = |name, columns, rows| Relation { name, columns, rows };
@@ -74,5 +75,6 @@ pub fn relations(program: &Program, trace: &Trace) -> Vec<Relation> {
         relation("replaced", &["module"], trace.replaced.iter().map(|module| row![module]).collect()),
         relation("redefined", &["unit", "need", "module"], redefined),
         relation("read", &["unit", "need"], read),
+        relation("reanalysed", &["unit", "need"], reanalysed),
     ]
 }

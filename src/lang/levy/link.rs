@@ -1,5 +1,7 @@
 //! Links one group of requirements that share unknowns, and says what came of it (sections 4 to 6).
 
+use std::slice::from_mut;
+
 use rustc_hash::FxHashMap;
 
 use super::lists::{Need, Sort, Supplier};
@@ -65,6 +67,31 @@ pub enum Fault {
     TooLarge {
         need: usize,
     },
+}
+
+impl Outcome {
+    /// Makes this the outcome of a group that is the same but for the indexes of its needs and its unknowns' names.
+    pub fn translate(&mut self, indexes: &FxHashMap<usize, usize>, names: &FxHashMap<Symbol, Symbol>) {
+        let rename = |ty: &mut Type| *ty = ty.renamed(names);
+        for Binding { need, ty, .. } in &mut self.bindings {
+            *need = indexes[need];
+            rename(ty);
+        }
+        for (name, ty) in &mut self.unifier {
+            *name = names[name];
+            rename(ty);
+        }
+        for fault in &mut self.faults {
+            let (needs, types) = match fault {
+                Fault::Undefined { need, required } => (from_mut(need), from_mut(required)),
+                Fault::OpenInstance { need, arguments, .. } => (from_mut(need), &mut arguments[..]),
+                Fault::Ambiguous { need, .. } | Fault::TooLarge { need } => (from_mut(need), &mut [][..]),
+                Fault::NoSolution { needs, .. } | Fault::GaveUp { needs } => (&mut needs[..], &mut [][..]),
+            };
+            needs.iter_mut().for_each(|need| *need = indexes[need]);
+            types.iter_mut().for_each(rename);
+        }
+    }
 }
 
 /// The groups of `needs`: two are in one if a chain of shared unknowns joins them.

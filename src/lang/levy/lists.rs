@@ -53,7 +53,7 @@ pub struct Requirements {
 }
 
 /// One use of a name, and the type that the use requires.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Need {
     pub name: Symbol,
     pub ty: Type,
@@ -62,7 +62,7 @@ pub struct Need {
     pub must_be_variable: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Supplier {
     /// The name is free: this is an entry of the imports list.
     Used,

@@ -29,15 +29,15 @@ pub struct Program {
 /// A list of requirements that is linked as a whole.
 pub struct Unit {
     pub key: Key,
-    /// The requirements as they are written, and with the instance's types for the type variables.
-    written: Arc<[Need]>,
+    /// In an instance, with its types for the type variables.
     pub needs: Arc<[Need]>,
     pub groups: Vec<Group>,
     pub group_of: Vec<usize>,
     pub request: Option<Request>,
-    /// Whether the last version had to link all of it, and how many unifications linking took then.
+    /// Whether the version before did not have it.
     pub is_new: bool,
-    pub tries: usize,
+    /// How many unifications the last version took, if it had to link any group.
+    pub tries: Option<usize>,
 }
 
 pub struct Group {
@@ -66,11 +66,13 @@ pub enum Refusal {
 }
 
 impl Program {
-    /// Links `modules`. What is in `kept` and has the same requirements is linked only where it is obsolete.
+    /// Links `modules`. A unit that is in `kept` is linked only where it has no outcome.
     pub fn link(modules: Modules, kept: Vec<Unit>) -> Program {
         let mut kept: FxHashMap<Key, Unit> = kept.into_iter().map(|unit| (unit.key.clone(), unit)).collect();
-        let mut units: Vec<Unit> =
-            modules.named().map(|module| Unit::of(Key::Module(module.name()), &modules, &mut kept)).collect();
+        let mut units: Vec<Unit> = modules
+            .named()
+            .map(|module| Unit::kept_or_new(Key::Module(module.name()), &modules, &mut kept))
+            .collect();
         units.par_iter_mut().for_each(|unit| unit.link(&modules));
         let mut requests = Requests {
             program: Program { modules, units, refusals: Vec::new() },
@@ -129,8 +131,10 @@ impl Requests {
             if self.seen.len() > INSTANCES {
                 return self.program.refusals.push(Refusal::TooMany(request));
             }
-            let mut instance =
-                Unit { request: Some(request), ..Unit::of(key, &self.program.modules, &mut self.kept) };
+            let mut instance = Unit {
+                request: Some(request),
+                ..Unit::kept_or_new(key, &self.program.modules, &mut self.kept)
+            };
             instance.link(&self.program.modules);
             self.stopped.extend(instance.faults().next().map(|_| export));
             self.program.units.push(instance);
@@ -142,14 +146,11 @@ impl Requests {
 }
 
 impl Unit {
-    fn of(key: Key, modules: &Modules, kept: &mut FxHashMap<Key, Unit>) -> Unit {
-        if let Some(unit) = kept.remove(&key) {
-            return Unit { is_new: false, tries: 0, ..unit };
-        }
+    fn new(key: Key, modules: &Modules) -> Unit {
         let written =
             key.text(modules).map(|(_, requirements)| Arc::clone(&requirements.needs)).unwrap_or_default();
         let needs = match &key {
-            Key::Module(_) => Arc::clone(&written),
+            Key::Module(_) => written,
             Key::Instance(export, arguments) => {
                 let binders = binders(modules, *export);
                 written.iter().map(|need| need.map(|ty| ty.instance(binders, arguments))).collect()
@@ -161,31 +162,53 @@ impl Unit {
         for (index, group) in groups.iter().enumerate() {
             group.needs.iter().for_each(|&need| group_of[need] = index);
         }
-        Unit { key, written, needs, groups, group_of, request: None, is_new: true, tries: 0 }
+        Unit { key, needs, groups, group_of, request: None, is_new: true, tries: None }
+    }
+
+    fn kept_or_new(key: Key, modules: &Modules, kept: &mut FxHashMap<Key, Unit>) -> Unit {
+        kept.remove(&key).unwrap_or_else(|| Unit::new(key, modules))
     }
 
     fn link(&mut self, modules: &Modules) {
         let Some(module) = modules.get(self.key.module()) else { return };
         for Group { needs, outcome } in self.groups.iter_mut().filter(|group| group.outcome.is_none()) {
-            self.tries += outcome.insert(link::link(modules, module, &self.needs, needs)).tries;
+            *self.tries.get_or_insert(0) +=
+                outcome.insert(link::link(modules, module, &self.needs, needs)).tries;
         }
     }
 
-    /// Whether in `new` it has the requirements that it had in `old`, and looks for them in the same modules.
-    pub fn is_unchanged(&self, old: &Modules, new: &Modules) -> bool {
-        let (Some((before, _)), Some((after, requirements))) = (self.key.text(old), self.key.text(new))
-        else {
-            return false;
-        };
-        let uses = |module: &Module| {
-            (module.lists.has_heading, module.lists.uses.iter().map(|used| used.name).collect::<Vec<_>>())
-        };
-        let has_same_binders = match self.key {
-            Key::Instance(export, _) => binders(old, export) == binders(new, export),
-            Key::Module(_) => true,
-        };
-        Arc::ptr_eq(&before.lists, &after.lists)
-            || (uses(before) == uses(after) && has_same_binders && requirements.needs == self.written)
+    /// The unit as `new` has it, if it does. A group keeps its outcome if `old` had it too, up to the names of its
+    /// unknowns, and it looks into the same modules. Whether those have changed is for the rules to say.
+    pub fn carried_over(self, old: &Modules, new: &Modules) -> Option<Unit> {
+        let (before, after) = (&self.key.text(old)?.0.lists, &self.key.text(new)?.0.lists);
+        if Arc::ptr_eq(before, after) {
+            return Some(Unit { is_new: false, tries: None, ..self });
+        }
+        if matches!(&self.key, Key::Instance(export, arguments) if binders(new, *export).len() != arguments.len())
+        {
+            return None;
+        }
+        let mut unit = Unit { is_new: false, ..Unit::new(self.key, new) };
+        let [used_before, used_after] = [before, after].map(|lists| lists.uses.iter().map(|used| used.name));
+        if before.has_heading != after.has_heading || !used_before.eq(used_after) {
+            return Some(unit);
+        }
+        let mut known: FxHashMap<Vec<Need>, Vec<(Group, Vec<Symbol>)>> = FxHashMap::default();
+        for group in self.groups.into_iter().rev() {
+            let (form, unknowns) = group.form(&self.needs);
+            known.entry(form).or_default().push((group, unknowns));
+        }
+        for group in &mut unit.groups {
+            let (form, unknowns) = group.form(&unit.needs);
+            let Some((twin, its_unknowns)) = known.get_mut(&form).and_then(Vec::pop) else { continue };
+            group.outcome = twin.outcome;
+            let (needs, names) = (
+                twin.needs.into_iter().zip(group.needs.iter().copied()),
+                its_unknowns.into_iter().zip(unknowns),
+            );
+            group.outcome.as_mut()?.translate(&needs.collect(), &names.collect());
+        }
+        Some(unit)
     }
 
     pub fn outcomes(&self) -> impl Iterator<Item = &Outcome> {
@@ -198,6 +221,22 @@ impl Unit {
 
     pub fn faults(&self) -> impl Iterator<Item = &Fault> {
         self.outcomes().flat_map(|outcome| &outcome.faults)
+    }
+}
+
+impl Group {
+    /// Its needs among `all`, with the unknowns numbered as they come, and the names that those had.
+    fn form(&self, all: &[Need]) -> (Vec<Need>, Vec<Symbol>) {
+        let (mut numbers, mut names) = (FxHashMap::default(), Vec::new());
+        for ty in self.needs.iter().flat_map(|&need| all[need].types()) {
+            ty.unknowns(&mut |name| {
+                numbers.entry(name).or_insert_with(|| {
+                    names.push(name);
+                    Symbol::new(&names.len().to_string())
+                });
+            });
+        }
+        (self.needs.iter().map(|&need| all[need].map(|ty| ty.renamed(&numbers))).collect(), names)
     }
 }
 

@@ -9,6 +9,7 @@ use super::lists::{Need, Place, Problem, Sort, Supplier};
 use super::modules::{ExportRef, Module, Modules};
 use super::program::{INSTANCES, Key, Program, RECURSION, Refusal, Request, Unit};
 use super::terms::LARGEST;
+use super::types::Former;
 use super::{AMBIGUOUS_LINK, ENDLESS_INSTANCES, NO_SOLUTION};
 use crate::base::diagnostic::{Code, Diagnostic, Label, codes};
 use crate::base::graph;
@@ -255,6 +256,9 @@ impl<'a> Teller<'a> {
                 && offers.iter().all(|(_, _, export)| export.sort == Sort::Procedure) =>
             {
                 (codes::MISMATCH, format!("`{name}` is a procedure, but a variable is needed here"))
+            }
+            Some(only) if !ty.is(Former::Arrow) => {
+                (codes::MISMATCH, format!("`{name}` is {only}, but {ty} is expected here"))
             }
             Some(only) => (codes::MISMATCH, format!("`{name} : {only}` does not unify with `{name} : {ty}`")),
             None => (NO_SOLUTION, format!("`{need}` unifies with none of {}", self.exports(references()))),

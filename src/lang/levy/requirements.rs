@@ -226,10 +226,6 @@ fn lettered(entries: Vec<(Need, Site)>) -> Requirements {
     let made = met.into_iter().filter(|name| name.as_str().starts_with(UNNAMED));
     let names: FxHashMap<Symbol, Symbol> =
         made.zip(letters.filter(|letter| !seen.contains(letter))).collect();
-    let rename = |ty: &Type| {
-        ty.map(&mut |part| {
-            if let Type::Unknown(name) = part { names.get(name).copied().map(Type::Unknown) } else { None }
-        })
-    };
+    let rename = |ty: &Type| ty.renamed(&names);
     Requirements { needs: unnamed.needs.iter().map(|need| need.map(rename)).collect(), sites: unnamed.sites }
 }

@@ -22,47 +22,59 @@ pub struct Trace {
     pub analysed: Vec<Symbol>,
     pub reexported: Vec<(Symbol, Symbol)>,
     pub replaced: Vec<Symbol>,
-    /// Each obsolete need of a unit that is still there, with the module that redefined it if one did.
-    pub obsolete: Vec<(usize, usize, Option<Symbol>)>,
+    /// Each obsolete need of a unit that is still there.
+    pub obsolete: Vec<(usize, usize, Rule)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rule {
+    /// By a change to this module.
+    Redefined(Symbol),
+    Read,
+    Reanalysed,
 }
 
 pub fn advance(program: &mut Program, source: &Arc<Source>) -> (Step, Trace) {
-    let Program { modules: old, mut units, .. } = std::mem::take(program);
+    let Program { modules: old, units, .. } = std::mem::take(program);
     let new = Modules::read(source, &old);
     let mut changes = Changes::default();
     changes.compare(&old, &new);
 
-    units.retain(|unit| unit.is_unchanged(&old, &new));
-    let linked = Linked::new(&units, &new);
-    let mut rules = Obsolescence::default();
-    rules.linked.push((Lookup(&linked),));
-    rules.reexported.extend(&changes.trace.reexported);
-    rules.replaced.extend(changes.trace.replaced.iter().map(|&module| (module,)));
-    rules.run();
-    let redefined = rules.redefined.iter().map(|&(unit, need, module)| (unit, need, Some(module)));
-    let obsolete = redefined.chain(rules.read.iter().map(|&(unit, need)| (unit, need, None)));
-    let obsolete: Vec<_> =
-        obsolete.map(|(unit, need, module)| (units[unit].key.clone(), need, module)).collect();
-    let shaken = std::mem::take(&mut rules.shaken);
-    drop(rules);
-    for (unit, group) in shaken {
-        units[unit].groups[group].outcome = None;
+    let mut units: Vec<Unit> = units.into_iter().filter_map(|unit| unit.carried_over(&old, &new)).collect();
+    let mut obsolete = Vec::new();
+    for (unit, need, rule) in derive(&Linked::new(&units, &new), &changes.trace) {
+        let Unit { key, groups, group_of, .. } = &mut units[unit];
+        groups[group_of[need]].outcome = None;
+        obsolete.push((key.clone(), need, rule));
     }
 
     *program = Program::link(new, units);
     let places: FxHashMap<&Key, usize> =
         program.units.iter().enumerate().map(|(index, unit)| (&unit.key, index)).collect();
-    changes
-        .trace
-        .obsolete
-        .extend(obsolete.iter().filter_map(|(key, need, module)| Some((*places.get(key)?, *need, *module))));
-    changes.trace.obsolete.sort_by_key(|&(unit, need, module)| (unit, module.is_none(), need, module));
+    let surviving = obsolete.iter().filter_map(|(key, need, rule)| Some((*places.get(key)?, *need, *rule)));
+    changes.trace.obsolete.extend(surviving);
+    changes.trace.obsolete.sort_by_key(|&(unit, need, rule)| (unit, rule >= Rule::Read, need, rule));
     changes.explain(program);
-    changes.step.work.phase_two = program.units.iter().map(|unit| unit.tries).sum();
+    changes.step.work.phase_two = program.units.iter().filter_map(|unit| unit.tries).sum();
     if !old.all.is_empty() {
         changes.step.notes.extend(new_instances(program));
     }
     (changes.step, changes.trace)
+}
+
+fn derive(linked: &Linked<'_>, trace: &Trace) -> Vec<(usize, usize, Rule)> {
+    let mut rules = Obsolescence::default();
+    rules.linked.push((Lookup(linked),));
+    rules.reexported.extend(&trace.reexported);
+    rules.replaced.extend(trace.replaced.iter().map(|&module| (module,)));
+    rules.edited.extend(trace.analysed.iter().map(|&module| (module,)));
+    rules.run();
+    let redefined = rules.redefined.iter().map(|&(unit, need, module)| (unit, need, Rule::Redefined(module)));
+    let read = rules.read.iter().map(|&(unit, need)| (unit, need, Rule::Read));
+    redefined
+        .chain(read)
+        .chain(rules.reanalysed.iter().map(|&(unit, need)| (unit, need, Rule::Reanalysed)))
+        .collect()
 }
 
 fn new_instances(program: &Program) -> Option<String> {
@@ -108,6 +120,14 @@ impl<'a> Linked<'a> {
                 };
                 (looks && name.is_none_or(|name| name == need.name)).then_some((unit, index))
             })
+        })
+    }
+
+    /// The needs of the units of `module` whose groups have no outcome to keep.
+    pub fn unlinked_in(&self, module: Symbol) -> impl Iterator<Item = (usize, usize)> {
+        self.seeing.get(&module).into_iter().flatten().filter(|(_, is_own)| *is_own).flat_map(|&(unit, _)| {
+            let groups = self.units[unit].groups.iter().filter(|group| group.outcome.is_none());
+            groups.flat_map(|group| &group.needs).map(move |&need| (unit, need))
         })
     }
 
@@ -216,61 +236,75 @@ impl Changes {
     /// Gives each obsolete need its reason.
     fn explain(&mut self, program: &Program) {
         let edited: FxHashSet<&Name> = self.step.edits.iter().map(|edit| &edit.definition).collect();
+        let failed = failed(program);
         // For each group: what has shaken it, and the name of the first need that did.
         let mut shaken: BTreeMap<(usize, usize), (Causes, Symbol)> = BTreeMap::new();
         for rows in self.trace.obsolete.chunk_by(|left, right| (left.0, left.1) == (right.0, right.1)) {
-            let (index, need, supplier) = rows[0];
+            let (index, need, rule) = rows[0];
             let unit = &program.units[index];
-            let (name, group, (module, requirements)) =
-                (unit.needs[need].name, unit.group_of[need], program.text_of(unit));
-            let (root_causes, root) = shaken.entry((index, group)).or_insert((Causes::default(), name));
-            let edits_in =
-                |module: Symbol| self.export_edits.get(&(module, name)).or(self.module_edits.get(&module));
-            let edits: Vec<usize> =
-                rows.iter().filter_map(|row| edits_in(row.2?)).flatten().copied().collect();
-            let (rule, causes, reason) = match supplier {
-                Some(supplier) if self.export_edits.contains_key(&(supplier, name)) => (
-                    "redefined",
-                    Causes::of_edits(&edits),
-                    format!("what `{supplier}` exports as `{name}` changed"),
-                ),
-                Some(supplier) => (
-                    "redefined",
-                    Causes::of_edits(&edits),
-                    format!("`{supplier}` came, went or has other abstractions"),
-                ),
-                None => (
-                    "read",
-                    root_causes.clone(),
-                    format!("its unknowns depend on the export chosen for `{root}`"),
-                ),
+            let (name, (module, requirements)) = (unit.needs[need].name, program.text_of(unit));
+            let (root_causes, root) =
+                shaken.entry((index, unit.group_of[need])).or_insert((Causes::default(), name));
+            let edits = rows.iter().filter_map(|&(.., rule)| {
+                let changed = if let Rule::Redefined(supplier) = rule { supplier } else { module.name() };
+                self.export_edits.get(&(changed, name)).or(self.module_edits.get(&changed))
+            });
+            let causes = match rule {
+                Rule::Read => root_causes.clone(),
+                _ => Causes::of_edits(&edits.flatten().copied().collect::<Vec<_>>()),
             };
             let definition = module.qualify(requirements.sites[need].within);
             let is_listed = !edited.contains(&definition);
-            if supplier.is_some() {
-                let own = Causes { edits: Vec::new(), obsolete: vec![self.step.obsolete.len()] };
-                root_causes.extend(if is_listed { own } else { causes.clone() });
-            }
-            let has_failed = unit.groups[group]
-                .outcome
-                .iter()
-                .flat_map(|outcome| &outcome.faults)
-                .any(|fault| blamed(fault) == need);
-            self.step.obsolete.extend(is_listed.then(|| {
-                Obsolete {
+            let (rule, subject, reason) = match rule {
+                Rule::Redefined(supplier) => {
+                    let own = Causes { edits: Vec::new(), obsolete: vec![self.step.obsolete.len()] };
+                    root_causes.extend(if is_listed { own } else { causes.clone() });
+                    let reason = match self.export_edits.contains_key(&(supplier, name)) {
+                        true => format!("what `{supplier}` exports as `{name}` changed"),
+                        false => format!("`{supplier}` came, went or has other abstractions"),
+                    };
+                    (
+                        "redefined",
+                        Some(Name { module: Some(supplier.to_string()), name: name.to_string() }),
+                        reason,
+                    )
+                }
+                Rule::Read => {
+                    ("read", None, format!("its unknowns depend on the export chosen for `{root}`"))
+                }
+                Rule::Reanalysed => (
+                    "reanalysed",
+                    None,
+                    format!("`{}` changed what it requires here, or which modules it uses", module.name()),
+                ),
+            };
+            if is_listed {
+                let (atom, location) = (name.to_string(), module.at(requirements.sites[need].place));
+                let outcome =
+                    if failed.contains(&(index, need)) { Outcome::Failed } else { Outcome::Unified };
+                self.step.obsolete.push(Obsolete {
                     definition,
-                    atom: name.to_string(),
-                    location: module.at(requirements.sites[need].place),
+                    atom,
+                    location,
                     rule,
                     causes,
-                    subject: supplier
-                        .map(|supplier| Name { module: Some(supplier.to_string()), name: name.to_string() }),
+                    subject,
                     reason,
-                    outcome: if has_failed { Outcome::Failed } else { Outcome::Unified },
-                }
-            }));
+                    outcome,
+                });
+            }
         }
     }
+}
+
+/// The needs that are blamed for a fault, and those that asked for an instance with one.
+fn failed(program: &Program) -> FxHashSet<(usize, usize)> {
+    let mut failed = FxHashSet::default();
+    for (index, unit) in program.units.iter().enumerate().filter(|(_, unit)| unit.faults().next().is_some()) {
+        failed.extend(unit.faults().map(|fault| (index, blamed(fault))));
+        failed.extend(program.chain(unit.request).iter().map(|request| (request.unit, request.need)));
+    }
+    failed
 }
 
 fn blamed(fault: &Fault) -> usize {

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use rustc_hash::FxHashMap;
+
 use crate::base::symbol::Symbol;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -96,6 +98,13 @@ impl Type {
                 Type::Applied(*former, parts.iter().map(|part| part.map(replace)).collect())
             }
             leaf => leaf.clone(),
+        })
+    }
+
+    /// With other names for those of its unknowns that are in `names`.
+    pub fn renamed(&self, names: &FxHashMap<Symbol, Symbol>) -> Type {
+        self.map(&mut |ty| {
+            if let Type::Unknown(name) = ty { names.get(name).copied().map(Type::Unknown) } else { None }
         })
     }
 

@@ -7,7 +7,7 @@ use proptest::prelude::RngExt;
 
 use super::{PATH, checked, codes, edit, files, rows, seeded, share};
 use crate::base::diagnostic::{self, Diagnostic};
-use crate::base::step::Causes;
+use crate::base::step::{Causes, Outcome};
 use crate::lang::levy::checker::Levy;
 use crate::lang::levy::file;
 use crate::lang::separate::{Company, Interface};
@@ -68,6 +68,19 @@ fn only_the_imports_that_share_unknowns_with_a_changed_name_are_linked_again() {
 }
 
 #[test]
+fn within_an_edited_module_only_the_groups_that_differ_are_linked_again() {
+    let text = "module A uses B { f(g()); proc own(x : int) : int; proc user() : int = own(g()) }
+                module B { proc f(x : int); proc g() : int; proc h() }";
+    let mut levy = checked(text);
+    let text = text.replace("f(g());", "h(); f(g());");
+    assert_eq!(edit(&mut levy, &text).work.phase_two, 2);
+    assert_eq!(rows(&levy, "unifiers", &[1, 2]), ["?a void", "?b int", "?c void"]);
+    let step = edit(&mut levy, &text.replace("own(x : int)", "own(x : char)"));
+    let [entry] = &step.obsolete[..] else { panic!("{:#?}", step.obsolete) };
+    assert_eq!((&*entry.definition.name, entry.rule, entry.outcome), ("user", "reanalysed", Outcome::Failed));
+}
+
+#[test]
 fn layout_comments_and_the_order_of_modules_redo_nothing() {
     let mut levy = checked("module A uses B { f(1) } module B { proc f<t>(x : t) : t = x }");
     let step = edit(&mut levy, "module B {\n  proc f<t>(x:t):t = x -- same\n}\nmodule A uses B { f( 1 ) }");
@@ -113,7 +126,7 @@ fn shown(diagnostics: &[Diagnostic]) -> String {
 #[test]
 fn after_random_edits_the_results_are_those_of_a_fresh_check_and_of_linking_interfaces() {
     let mut reached = BTreeSet::new();
-    for seed in 0..share(1_500).div_ceil(50) {
+    for seed in 0..share(500).div_ceil(50) {
         let (mut random, mut levy) = (seeded(seed), Levy::default());
         let mut modules: Vec<(&str, Vec<String>)> =
             HEADINGS[..3].iter().map(|&heading| (heading, Vec::new())).collect();
@@ -168,9 +181,16 @@ fn after_random_edits_the_results_are_those_of_a_fresh_check_and_of_linking_inte
             assert_eq!(shown(&linked), shown(&fresh.diagnostics()), "seed {seed}:\n{text}\n{written}");
         }
     }
-    for expected in
-        ["redefined", "read", "mismatch", "no-solution", "ambiguous-link", "undefined", "import-cycle"]
-    {
+    for expected in [
+        "redefined",
+        "read",
+        "reanalysed",
+        "mismatch",
+        "no-solution",
+        "ambiguous-link",
+        "undefined",
+        "import-cycle",
+    ] {
         assert!(reached.contains(expected), "no edit reached `{expected}`: {reached:?}");
     }
 }

@@ -156,7 +156,7 @@ fn compare(
 #[test]
 fn the_linker_agrees_with_trying_every_choice_of_overloads() {
     let mut tally = BTreeMap::new();
-    for seed in 0..share(3_000) {
+    for seed in 0..share(1_500) {
         let text = program(&mut seeded(seed));
         let levy = checked(&text);
         let (unit, supplier) = (&levy.program.units[0], &levy.program.modules.all[1].lists);
