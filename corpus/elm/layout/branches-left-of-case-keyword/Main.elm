@@ -1,0 +1,7 @@
+module Main exposing (..)
+
+-- type: Bool -> Char
+pick b =
+        case b of
+  True -> 'y'
+  False -> 'n'

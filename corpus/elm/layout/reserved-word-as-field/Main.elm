@@ -1,0 +1,4 @@
+-- error in this file: syntax titled "PROBLEM IN RECORD"
+module Main exposing (..)
+
+query = { where = "here" }

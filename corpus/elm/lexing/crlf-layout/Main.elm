@@ -1,0 +1,8 @@
+module Main exposing (..)
+
+-- type: Maybe String -> String
+pick m =
+    case m of
+        Just s -> s -- note
+        Nothing -> """a
+b"""

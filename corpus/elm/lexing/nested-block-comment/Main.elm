@@ -1,0 +1,5 @@
+module Main exposing (..)
+
+{- outer {- inner -} still "outer -}
+-- type: number
+size = {- a {- b -} -} 1 {--} + 2 --}

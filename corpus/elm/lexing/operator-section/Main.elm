@@ -1,0 +1,4 @@
+-- error in this file: syntax titled "UNFINISHED OPERATOR FUNCTION"
+module Main exposing (..)
+
+bump = (+ 1)

@@ -1,0 +1,7 @@
+module Main exposing (..)
+
+import Left exposing (size)
+import Right exposing (..)
+
+-- error in use: name titled "AMBIGUOUS NAME"
+use = size

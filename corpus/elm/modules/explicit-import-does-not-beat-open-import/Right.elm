@@ -1,0 +1,3 @@
+module Right exposing (..)
+
+size = 2

@@ -1,0 +1,3 @@
+module Token exposing (Token)
+
+type Token = Token Int

@@ -1,0 +1,5 @@
+module Facade exposing (..)
+
+import Inner
+
+red = Inner.Red

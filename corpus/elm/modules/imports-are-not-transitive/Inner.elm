@@ -1,0 +1,3 @@
+module Inner exposing (..)
+
+type Colour = Red

@@ -1,0 +1,4 @@
+-- error in this file: project titled "MODULE NAME MISMATCH"
+module Shape exposing (..)
+
+sides = 3

@@ -1,0 +1,5 @@
+module Main exposing (..)
+
+import Data.Shape
+
+size = 1

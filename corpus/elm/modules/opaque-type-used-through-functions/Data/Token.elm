@@ -1,0 +1,5 @@
+module Data.Token exposing (Token, make)
+
+type Token = Token Int
+
+make = Token

@@ -1,0 +1,3 @@
+module Left exposing (..)
+
+type Id = Id

@@ -1,0 +1,7 @@
+module Main exposing (..)
+
+import Left
+import Right
+
+-- type: Left.Id -> Right.Id
+convert Left.Id = Right.Id

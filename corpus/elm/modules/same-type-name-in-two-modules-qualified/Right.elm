@@ -1,0 +1,3 @@
+module Right exposing (..)
+
+type Id = Id

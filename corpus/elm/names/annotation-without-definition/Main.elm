@@ -1,0 +1,6 @@
+-- error in this file: syntax titled "NAME MISMATCH"
+module Main exposing (..)
+
+size : Int
+
+other = 1

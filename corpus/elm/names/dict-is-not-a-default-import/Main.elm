@@ -1,0 +1,4 @@
+module Main exposing (..)
+
+-- error in table: name titled "NAMING ERROR"
+table = Dict.empty

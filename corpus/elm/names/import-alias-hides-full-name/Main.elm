@@ -1,0 +1,6 @@
+module Main exposing (..)
+
+import Set as S
+
+-- error in none: name titled "NAMING ERROR"
+none = Set.empty

@@ -1,0 +1,5 @@
+module Ping exposing (..)
+
+import Pong
+
+ping = 1

@@ -1,0 +1,5 @@
+module Pong exposing (..)
+
+import Ping
+
+pong = 1

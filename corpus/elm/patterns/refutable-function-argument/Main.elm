@@ -1,0 +1,4 @@
+module Main exposing (..)
+
+-- error in peel: pattern titled "UNSAFE PATTERN"
+peel (Just x) = x

@@ -1,0 +1,5 @@
+module Main exposing (..)
+
+import Helper
+
+size = Helper.size

@@ -1,0 +1,9 @@
+module Main exposing (..)
+
+-- error in main: type titled "BAD FLAGS"
+main =
+    Platform.worker
+        { init = \_ -> ( (), Cmd.none )
+        , update = \_ m -> ( m, Cmd.none )
+        , subscriptions = \_ -> Sub.none
+        }

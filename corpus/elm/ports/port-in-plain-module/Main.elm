@@ -1,0 +1,4 @@
+-- error in this file: syntax titled "UNEXPECTED PORTS"
+module Main exposing (..)
+
+port send : Int -> Cmd msg

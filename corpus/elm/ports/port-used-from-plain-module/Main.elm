@@ -1,0 +1,6 @@
+module Main exposing (..)
+
+import Wire
+
+-- type: Cmd msg
+go = Cmd.batch [ Wire.send "a" ]

@@ -1,0 +1,3 @@
+port module Wire exposing (send)
+
+port send : String -> Cmd msg

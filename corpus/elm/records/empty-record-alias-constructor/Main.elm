@@ -1,0 +1,6 @@
+module Main exposing (..)
+
+type alias Blank = {}
+
+-- type: Bool
+same = Blank == {}

@@ -1,0 +1,4 @@
+module Imperial exposing (yard)
+
+yard : Float
+yard = 0.9144

@@ -1,0 +1,4 @@
+module Metric exposing (metre)
+
+metre : Float
+metre = 1

@@ -1,0 +1,6 @@
+-- known-gap: the title is TYPE MISMATCH.
+module Main exposing (..)
+
+-- error in size: type titled "BAD TYPE ANNOTATION"
+size : Int -> Int
+size a b = a

@@ -1,0 +1,4 @@
+module Main exposing (..)
+
+-- error in half: type titled "TYPE MISMATCH"
+half xs = List.length xs / 2

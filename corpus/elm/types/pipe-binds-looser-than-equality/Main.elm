@@ -1,0 +1,4 @@
+module Main exposing (..)
+
+-- error in check: type titled "TYPE MISMATCH"
+check b = b |> not == not

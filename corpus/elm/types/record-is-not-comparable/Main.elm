@@ -1,0 +1,4 @@
+module Main exposing (..)
+
+-- error in sorted: type titled "TYPE MISMATCH"
+sorted = List.sort [ { x = 1 } ]

@@ -1,0 +1,4 @@
+module Main exposing (..)
+
+less : comparable -> List comparable -> Bool
+less x xs = ( x, xs ) < ( x, [] )

@@ -1,0 +1,5 @@
+module Main exposing (..)
+
+-- error in bump: type titled "TYPE MISMATCH"
+bump : comparable -> comparable
+bump x = x + 1

@@ -1,0 +1,4 @@
+module Main exposing (..)
+
+-- error in order: type titled "TYPE MISMATCH"
+order = compare () ()
