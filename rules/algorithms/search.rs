@@ -3,6 +3,7 @@
 
 use crate::base::lookup::Lookup;
 use crate::engine::group::Solver;
+use crate::engine::program::Program;
 use crate::engine::rules::closure::Derivation;
 use crate::engine::trace::Rule;
 use crate::engine::types::{ConstraintId, TypeId};
@@ -12,8 +13,8 @@ ascent::ascent! {
 
     /// Input. The group's constraints and facts.
     relation group(Lookup<'a, Solver>);
-    /// Input. Whether the paper's own test is used.
-    relation unsound(bool);
+    /// Input. The program, and with it the choice of test.
+    relation program(Lookup<'a, Program>);
     /// Input and derived. `constraint` must be taken back and unified again.
     relation obsolete(ConstraintId);
     /// Derived. `unbound(variable, owner)`: `variable` is in the paper's `S` of the obsolete `owner`.
@@ -26,27 +27,33 @@ ascent::ascent! {
 
     // [c] For each unified constraint: did it follow one of them?
     because(other, Rule::Read, owner, variable) <--
-        unbound(variable, owner), unsound(false), group(group),
+        unbound(variable, owner), program(program), if !program.method.is_unsound, group(group),
         for other in group.constraints.ids(), if group.facts().has_read(other, *variable, *owner);
 
     // [papers-test] For each unified constraint p: does S(n) meet V(p)? This misses the variables that phase two made.
     because(other, Rule::SharedVariable, owner, variable) <--
-        unbound(variable, owner), unsound(true), group(group),
-        for other in group.constraints.ids(), if group.unified_at(other).is_some() && group.expects(other, *variable);
+        unbound(variable, owner), program(program), if program.method.is_unsound, group(group),
+        for other in group.constraints.ids(), if group.unified_at(other).is_some(),
+        if group.expects(other, *variable, program);
 
     // [papers-genericity] Figure 14 checks for changes of genericity apart from that test.
     because(sharer, Rule::Released, owner, variable) <--
-        obsolete(owner), unsound(true), group(group), for (sharer, variable) in group.facts().sharers(*owner);
+        obsolete(owner), program(program), if program.method.is_unsound, group(group),
+        for (sharer, variable) in group.facts().sharers(*owner);
 
     // [deemed] Deem it obsolete.
     obsolete(constraint) <-- because(constraint, _, _, _);
 }
 
 /// All that goes with `seeds`, and every reason, nearest first.
-pub fn close(group: &Solver, seeds: &[ConstraintId], unsound: bool) -> Vec<Derivation> {
+pub fn close(group: &Solver, seeds: &[ConstraintId], program: &Program) -> Vec<Derivation> {
     let obsolete = seeds.iter().map(|&seed| (seed,)).collect();
-    let mut rules =
-        Search { group: vec![(Lookup(group),)], unsound: vec![(unsound,)], obsolete, ..Search::default() };
+    let mut rules = Search {
+        group: vec![(Lookup(group),)],
+        program: vec![(Lookup(program),)],
+        obsolete,
+        ..Search::default()
+    };
     rules.run();
     rules.because
 }

@@ -120,8 +120,9 @@ impl Solver {
             return;
         }
         let derivations = match program.method {
-            Method { is_unsound: true, .. } => search::close(self, &obsolete, true),
-            Method { algorithm: Algorithm::C, .. } => search::close(self, &obsolete, false),
+            Method { is_unsound: true, .. } | Method { algorithm: Algorithm::C, .. } => {
+                search::close(self, &obsolete, program)
+            }
             _ => closure::close(self.facts(), &obsolete),
         };
         for (constraint, rule, premise, variable) in derivations {

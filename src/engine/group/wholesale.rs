@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Log, Solver};
-use crate::engine::constraint::Site;
+use crate::engine::constraint::{Constraint, Inferred, Site, Use};
 use crate::engine::method::Feature;
 use crate::engine::program::Program;
 use crate::engine::rules::wholesale;
@@ -46,10 +46,22 @@ impl Solver {
         self.constraints.iter().filter_map(|(id, constraint)| Some((constraint.site, self.unified_at(id)?)))
     }
 
-    /// Whether `variable` is in the expected type of `constraint` as phase one left it: the paper's `V`.
-    pub fn expects(&self, constraint: ConstraintId, variable: TypeId) -> bool {
-        let (expected, mut is_there) = (self.constraints[constraint].expected, false);
-        self.store.mentioned(expected, &mut Visited::default(), &mut |found| is_there |= found == variable);
+    /// The paper's `V`: whether phase one left `variable` in the expected type of `constraint`, or in the type of the
+    /// definition that it uses, if that is in this store.
+    pub fn expects(&self, constraint: ConstraintId, variable: TypeId, program: &Program) -> bool {
+        let Constraint { site, expected, inferred, .. } = self.constraints[constraint];
+        let used = match inferred {
+            Inferred::Type(ty) | Inferred::Local { ty, .. } => Some(ty),
+            Inferred::Free(id) if self.facts().attempt(constraint).monomorphic => {
+                let target = program.target(Use { def: site.def, id });
+                target.and_then(|target| self.member(target.def)?.types.get(target.part as usize).copied())
+            }
+            _ => None,
+        };
+        let (mut visited, mut is_there) = (Visited::default(), false);
+        for ty in used.into_iter().chain([expected]) {
+            self.store.mentioned(ty, &mut visited, &mut |found| is_there |= found == variable);
+        }
         is_there
     }
 }
