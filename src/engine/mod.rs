@@ -26,7 +26,7 @@ pub use failure::{Contribution, Failure};
 pub use method::{Algorithm, Feature, Method};
 pub use program::Program;
 pub use rules::names::{Mentions, stale};
-pub use trial::TypeAt;
+pub use trial::{Required, TypeAt};
 pub use update::{Action, Change, Lowered};
 
 use order::{Group, GroupId, Groups};
@@ -133,6 +133,11 @@ impl Engine {
     /// The type of the atom or binder at `site`, as it is there and in general.
     pub fn type_at(&self, site: Site) -> Option<TypeAt> {
         trial::Trial::new(self.group_of(site.def), &self.program)?.type_at(site)
+    }
+
+    /// What each member of the recursive group of `def` requires of its free identifiers.
+    pub fn required_in_group(&self, def: DefId) -> Vec<Required> {
+        trial::Trial::new(self.group_of(def), &self.program).map_or_else(Vec::new, trial::Trial::required)
     }
 
     /// The facts of the constraints of `def` as they stand.

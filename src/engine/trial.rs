@@ -29,6 +29,13 @@ pub struct TypeAt {
     pub general: TypeId,
 }
 
+/// The type that the context of each free identifier of `def` expects, once all that can hold is unified.
+pub struct Required {
+    pub def: DefId,
+    pub types: Arena,
+    pub uses: Vec<(Use, TypeId)>,
+}
+
 impl<'a> Trial<'a> {
     pub fn new(members: &[DefId], program: &'a Program) -> Option<Trial<'a>> {
         let start = |&def| {
@@ -99,6 +106,24 @@ impl<'a> Trial<'a> {
             roots.fill_with(|| types.variable(Kind::ANY));
             types
         })
+    }
+
+    pub fn required(mut self) -> Vec<Required> {
+        self.run(self.order.clone());
+        let free = self.solver.constraints.rows().iter().filter_map(|constraint| match constraint.inferred {
+            Inferred::Free(id) => Some((Use { def: constraint.site.def, id }, constraint.expected)),
+            _ => None,
+        });
+        let free: Vec<(Use, TypeId)> = free.collect();
+        let of_one = |uses: &[(Use, TypeId)]| {
+            let (users, mut roots): (Vec<Use>, Vec<TypeId>) = uses.iter().copied().unzip();
+            Required {
+                def: users[0].def,
+                types: self.export(&mut roots),
+                uses: users.into_iter().zip(roots).collect(),
+            }
+        };
+        free.chunk_by(|left, right| left.0.def == right.0.def).map(of_one).collect()
     }
 
     pub fn type_at(mut self, site: Site) -> Option<TypeAt> {

@@ -23,4 +23,4 @@ pub const LANGUAGES: &[Language] = &[
 ];
 
 /// The languages whose files have interfaces.
-pub const SEPARATE: &[separate::Separate] = &[levy::SEPARATE, glide::SEPARATE];
+pub const SEPARATE: &[separate::Separate] = &[levy::SEPARATE, glide::SEPARATE, elm::SEPARATE];

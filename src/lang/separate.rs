@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Definition, Options};
+use super::{Definition, LANGUAGES, Options};
 use crate::base::diagnostic::{Diagnostic, codes};
 use crate::base::error::Error;
 use crate::base::files::Files;
@@ -222,7 +222,8 @@ impl Interface {
         let (keyword, text) = text.split_once(' ').unwrap_or((text, ""));
         if keyword == "error" {
             let Problem { code, message, module, definition, atom } = serde_json::from_str(text).ok()?;
-            let code = *codes::SHARED.iter().find(|known| known.name == code)?;
+            let mut known = codes::SHARED.iter().chain(LANGUAGES.iter().flat_map(|language| language.codes));
+            let code = *known.find(|known| known.name == code)?;
             let location = self.source.at(*spans.first()?);
             self.problems.push(Diagnostic {
                 module,

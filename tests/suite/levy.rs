@@ -181,6 +181,36 @@ fn glide_files_link_to_the_types_and_errors_of_the_whole() {
 }
 
 #[test]
+fn an_elm_module_says_what_it_needs_of_modules_that_are_not_written_yet() {
+    let main = "module Main exposing (receipt)\n\nimport Cart exposing (isEmpty)\nimport Money as M\n\n\n\
+        receipt : List String -> String\nreceipt items =\n    if isEmpty items then\n        M.nothing\n\n    \
+        else\n        M.format (Cart.total items) ++ footer\n\n\nfooter =\n    String.fromInt (M.round 2.5)\n";
+    let scratch = Scratch::new(&[
+        ("Main.elm", main),
+        ("Money.elm", "module Money exposing (nothing)\n\nnothing = \"\"\n"),
+    ]);
+    let ran = scratch.run("interface Main.elm");
+    assert_eq!((ran.status, &*ran.stderr), (0, ""));
+    for need in [
+        "Cart.isEmpty : List String -> Bool",
+        "Cart.total : List String -> a",
+        "Money.format : a -> String",
+        "Money.round : Float -> Int",
+    ] {
+        assert!(ran.stdout.contains(&format!("  import {need} ;")), "{need}:\n{}", ran.stdout);
+    }
+    snapshot("levy", "elm", main, &ran.stdout);
+
+    scratch.write("Main.elm", main.replace("2.5", "half"));
+    let ran = scratch.run("interface Main.elm -o main.iface --format short");
+    assert!(ran.status == 1 && ran.stdout.contains("error[undefined] `half`"), "{ran:#?}");
+    assert_eq!(
+        scratch.run("link main.iface").stderr,
+        "error: main.iface: is in elm, which is not linked; use `retyck check`\n"
+    );
+}
+
+#[test]
 fn glide_files_of_version_one_are_still_read() {
     let linked = retyck(
         &root().join("corpus/interfaces/version-1"),

@@ -13,6 +13,7 @@ mod syntax;
 mod world;
 
 use super::Language;
+use super::separate::Separate;
 
 pub const LANGUAGE: Language = Language {
     name: "elm",
@@ -21,3 +22,6 @@ pub const LANGUAGE: Language = Language {
     codes: codes::CODES,
     checker: |options| Box::new(checker::Elm::new(options)),
 };
+
+pub const SEPARATE: Separate =
+    Separate { language: LANGUAGE.name, write: checker::interface::write, link: None };

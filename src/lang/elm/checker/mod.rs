@@ -4,6 +4,7 @@ mod aliases;
 mod compare;
 mod explain;
 mod headers;
+pub mod interface;
 mod report;
 mod survey;
 mod undefined;

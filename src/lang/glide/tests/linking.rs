@@ -106,7 +106,7 @@ fn random_programs_split_at_random_link_to_the_types_and_errors_of_the_whole() {
         let (mut editor, mut random) =
             (Editor::new(seed), TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4)));
         (0..seed % 12).for_each(|_| editor.edit());
-        let text = if seed % 3 == 0 { without_errors(editor.text()) } else { editor.text() };
+        let text = if seed.is_multiple_of(3) { without_errors(editor.text()) } else { editor.text() };
         assert_agrees(&split(&text, &mut random))
     };
     let results: Vec<Vec<Diagnostic>> = threads::run(|| (0..programs).into_par_iter().map(run).collect());
