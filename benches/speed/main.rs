@@ -2,30 +2,41 @@
 //! timed, and reports ratios within one run.
 
 mod cpl;
+mod elm;
 mod levy;
+mod process;
+mod shapes;
+mod table;
 
+use std::ffi::OsString;
 use std::time::{Duration, Instant};
 
 const TOPICS: &[(&str, fn())] = &[
     // One line per topic.
     ("cpl", cpl::run),
+    ("elm", elm::run),
     ("levy", levy::run),
+    ("shapes", shapes::run),
 ];
 
 fn main() {
-    let chosen: Vec<String> =
-        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    if let Some(unknown) = chosen.iter().find(|name| TOPICS.iter().all(|(topic, _)| topic != name)) {
+    let chosen = arguments().next();
+    let topics: Vec<_> =
+        TOPICS.iter().filter(|(topic, _)| chosen.as_ref().is_none_or(|name| name == topic)).collect();
+    if topics.is_empty() {
         let topics: Vec<&str> = TOPICS.iter().map(|(topic, _)| *topic).collect();
-        eprintln!("there is no topic `{unknown}`; there are: {}", topics.join(", "));
+        eprintln!("the first argument must be a topic: {}", topics.join(", "));
         std::process::exit(2);
     }
-    for (topic, run) in
-        TOPICS.iter().filter(|(topic, _)| chosen.is_empty() || chosen.iter().any(|name| name == topic))
-    {
+    for (topic, run) in topics {
         println!("# {topic}");
         run();
     }
+}
+
+/// The topic and then its options, without the flag that Cargo adds.
+fn arguments() -> impl Iterator<Item = OsString> {
+    std::env::args_os().skip(1).filter(|argument| argument != "--bench")
 }
 
 /// The least time that `work` takes in `runs` tries: the one least disturbed by other processes.
