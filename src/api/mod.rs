@@ -1,5 +1,8 @@
 //! The library's public face: open a program, edit it, and ask for its diagnostics, its types and why.
 
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 mod views;
 
 use std::path::{Path, PathBuf};

@@ -18,6 +18,7 @@ use crate::report::{elm_make, human};
 const MANIFEST: &str = "elm.json";
 
 #[derive(Args)]
+#[command(after_help = "Example:\n  retyck make src/Main.elm --report=json --output=/dev/null")]
 pub struct Arguments {
     /// Elm files, to check with what they import [default: a package's exposed modules]
     files: Vec<PathBuf>,

@@ -7,6 +7,7 @@ mod corpus;
 mod cost;
 mod cpl;
 mod levy;
+mod limits;
 mod make;
 mod manual;
 mod pages;

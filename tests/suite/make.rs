@@ -8,7 +8,7 @@ const APPLICATION: &str = r#"{ "type": "application", "elm-version": "0.19.1", "
     "dependencies": { "direct": { "elm/core": "1.0.5" }, "indirect": {} } }"#;
 
 /// An application, and an `ELM_HOME` whose elm/core has just enough for the default imports.
-fn project(modules: &[(&str, &str)]) -> Scratch {
+pub fn project(modules: &[(&str, &str)]) -> Scratch {
     let core = [
         ("Basics", "type Int = Int\ntype Float = Float\ntype Bool = True | False"),
         ("List", "infix right 5 (::) = cons\ncons : a -> List a -> List a\ncons _ list = list"),

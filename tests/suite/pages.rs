@@ -19,6 +19,16 @@ fn code(page: &Path) -> &str {
     page.file_stem().unwrap().to_str().unwrap()
 }
 
+/// A folder whose `home` has stand-ins for the two packages that every application depends on.
+fn packages() -> Scratch {
+    let scratch = crate::make::project(&[]);
+    let manifest = r#"{"type": "package", "name": "elm/json", "elm-version": "0.19.0 <= v < 0.20.0",
+        "exposed-modules": [], "dependencies": {}}"#;
+    scratch.write("home/0.19.1/packages/elm/json/1.1.3/elm.json", manifest);
+    scratch.write("home/0.19.1/packages/elm/json/1.1.3/src/.keep", "");
+    scratch
+}
+
 #[derive(Default)]
 struct Trial {
     complaints: Vec<String>,
@@ -47,7 +57,12 @@ fn try_examples(page: &Path) -> Trial {
         let utf16 = || format!("\u{FEFF}{source}").encode_utf16().flat_map(u16::to_le_bytes).collect();
         scratch.write(&file, if encoding == "utf-16" { utf16() } else { source.clone().into_bytes() });
         let command = format!("check {}", program.unwrap_or(&file));
-        let result = scratch.run(&format!("{command} --format=json")).json();
+        let packages = (verdict == "ok" && program.is_some()).then(packages);
+        let home =
+            packages.map(|packages| (format!("--elm-home={}/home", packages.path().display()), packages));
+        let arguments =
+            command.split(' ').chain(["--format=json"]).chain(home.iter().map(|(flag, _)| flag.as_str()));
+        let result = retyck(scratch.path(), arguments).json();
         let found: Vec<_> = items(&result["diagnostics"])
             .iter()
             .map(|one| (text(&one["severity"]), text(&one["code"])))

@@ -84,7 +84,7 @@ fn an_import_that_points_up_is_noticed_however_it_is_spelt() {
 
 #[test]
 fn every_file_opens_with_its_purpose() {
-    let folders = ["src", "rules", "tests", "benches", "examples"]
+    let folders = ["src", "rules", "tests", "benches", "examples", "fuzz/src", "fuzz/fuzz_targets"]
         .into_iter()
         .filter(|folder| root().join(folder).is_dir());
     let silent = folders
