@@ -34,7 +34,7 @@ pub const COMMANDS: [Command; 10] = [
     command("why", "[NAME]", "Tell what the last change made obsolete, and why", Session::why),
     command("check", "", "Load every definition and report every error", Session::check),
     command("list", "", "List the definitions, with the types of those that are loaded", Session::list),
-    command("edit", "[NAME]", "Open a definition in $VISUAL or $EDITOR", Session::edit),
+    command("edit", "[NAME|FILE]", "Open a definition or a file in $VISUAL or $EDITOR", Session::edit),
     command("forget", "NAME...", "Remove definitions or types", Session::forget),
     command("save", "[FILE]", "Write the changes to their files, and new definitions to FILE", Session::save),
     command("cost", "", "Count the definitions loaded and the constraints unified", Session::cost),
@@ -74,7 +74,7 @@ impl Session {
         self.page.end();
         for Command { name, arguments, summary, .. } in &COMMANDS {
             self.page
-                .styled(Style::Strong, format!("  {:18}", format!(":{name} {arguments}")))
+                .styled(Style::Strong, format!("  {:19}", format!(":{name} {arguments}")))
                 .plain(summary)
                 .end();
         }
@@ -127,7 +127,7 @@ impl Session {
         let loaded = entries.iter().filter(|(_, type_text)| type_text.is_some()).count();
         self.say(format!("Definitions loaded: {loaded} of {}.", entries.len()));
         for (when, Work { phase_one, phase_two }) in
-            [("last", self.last_work), ("in all", self.environment.work)]
+            [("most recently", self.last_work), ("in all", self.environment.work)]
         {
             self.say(format!(
                 "Constraints unified {when}: {phase_one} in phase one, {phase_two} in phase two."
@@ -181,7 +181,9 @@ impl Session {
     fn edit(&mut self, name: &str) {
         let items = self.environment.find(name);
         let is_typed = items.is_empty() || items.iter().any(|item| item.path() == Path::new(PROMPT));
-        let edited = if name.is_empty() || !is_typed {
+        let edited = if folder::is_glide(Path::new(name)) {
+            open_editor(Path::new(name)).map(|()| self.read_files())
+        } else if name.is_empty() || !is_typed {
             let path = items.first().map_or_else(|| self.folder.home(), |item| item.path().to_owned());
             open_editor(&path).map(|()| self.read_files())
         } else if items.is_empty() {

@@ -42,3 +42,18 @@ fn checking_once_finds_what_opening_does() {
     let once = options.check("shop.glide").unwrap();
     assert_eq!((once.len(), &once), (1, &options.open("shop.glide").unwrap().diagnostics()));
 }
+
+#[test]
+fn the_algorithm_decides_how_much_an_edit_redoes() {
+    let text = "Define def -> g (f 2) + h Define f v -> v + 1 Define g v -> v * 2 Define h -> 3";
+    let redone = |algorithm| {
+        let options = retyck::Options::new().algorithm(algorithm).text("def.glide", text);
+        let mut program = options.open("def.glide").unwrap();
+        program.edit("def.glide", text.replace("v + 1", "v > 0")).unwrap();
+        program.why().obsolete().count()
+    };
+    assert_eq!(
+        [retyck::Algorithm::Nikhil, retyck::Algorithm::A, retyck::Algorithm::G].map(redone),
+        [5, 3, 1]
+    );
+}

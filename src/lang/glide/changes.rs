@@ -1,6 +1,9 @@
 //! Items that replace or remove others of the same names: in a list of items, and in the text of a file.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::ast::Kind;
 use super::declarations::{Parsed, Piece, pieces};
@@ -8,7 +11,7 @@ use crate::base::source::{Source, Span};
 use crate::base::symbol::Symbol;
 
 /// What an item says about a name. Two items with one claim cannot stand together.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Claim {
     Defines(Symbol),
     Declares(Symbol),
@@ -61,14 +64,27 @@ impl Slot {
 pub fn apply(saved: impl Iterator<Item = Piece>, changes: &[Change]) -> Vec<Slot> {
     let mut slots: Vec<Slot> =
         saved.map(|piece| Slot { saved: Some(piece.clone()), current: Some(piece) }).collect();
+    // The slots that have had each claim at some time.
+    let mut places: FxHashMap<Claim, BTreeSet<usize>> = FxHashMap::default();
+    for (place, slot) in slots.iter().enumerate() {
+        slot.saved
+            .iter()
+            .flat_map(claims)
+            .for_each(|claim| _ = places.entry(claim).or_default().insert(place));
+    }
     for change in changes {
-        let mut piece = change.piece.clone();
-        // An item that was forgotten and then entered again goes back to its old place.
-        let is_concerned = |slot: &&mut Slot| {
-            slot.current.as_ref().or(slot.saved.as_ref()).is_some_and(|old| change.concerns(old))
-        };
-        slots.iter_mut().filter(is_concerned).for_each(|slot| slot.current = piece.take());
-        slots.extend(piece.map(|piece| Slot { saved: None, current: Some(piece) }));
+        let mut concerned: BTreeSet<usize> =
+            change.claims.iter().filter_map(|claim| places.get(claim)).flatten().copied().collect();
+        // An item that was forgotten and is entered again goes back to its old place.
+        concerned.retain(|&place| slots[place].current.as_ref().is_none_or(|old| change.concerns(old)));
+        concerned.iter().for_each(|&place| slots[place].current = None);
+        let Some(piece) = &change.piece else { continue };
+        let place = concerned.first().copied().unwrap_or_else(|| {
+            slots.push(Slot { saved: None, current: None });
+            slots.len() - 1
+        });
+        slots[place].current = Some(piece.clone());
+        change.claims.iter().for_each(|&claim| _ = places.entry(claim).or_default().insert(place));
     }
     slots
 }
