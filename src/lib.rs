@@ -23,6 +23,7 @@ mod cli;
 mod engine;
 mod lang;
 mod load;
+mod lsp;
 mod repl;
 mod report;
 

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 
 use super::output::{Failure, Output};
 use super::since::Since;
+use super::watch::Watch;
 use super::{Scope, Status};
 use crate::base::diagnostic::Severity;
 use crate::base::error::Error;
@@ -26,6 +27,7 @@ use crate::report::{Report, github, human, json, sarif, short};
 const EXAMPLES: &str = "\
 Examples:
   retyck check                          The Elm project around this folder
+  retyck check --watch                  The same, again after each save
   retyck check --since main             Mark each new error with the edit that caused it
   retyck check examples --format json   Every program below a folder, one line each
   retyck types src/Main.elm             One module, with what it imports";
@@ -39,6 +41,9 @@ pub struct Arguments {
     /// Mark the errors that this git revision did not have, each with the edits that caused it
     #[arg(long, value_name = "REV", allow_hyphen_values = true)]
     since: Option<String>,
+    /// Keep running, and check again whenever a file is saved
+    #[arg(long, conflicts_with_all = ["since", "transfers"])]
+    watch: bool,
     /// In CPL, print the program with its transfers in place, and the results after it as comments
     #[arg(long)]
     transfers: bool,
@@ -71,6 +76,9 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
         since.revision_around(&first.path)?;
     }
     let run = Run { arguments, types, since, output, alone: found.len() == 1 };
+    if run.arguments.watch {
+        return run.watch();
+    }
     let (mut summary, mut log, progress) = (Summary::default(), sarif::Log::default(), progress(found.len()));
     let is_terminal = std::io::stdout().is_terminal();
     let check = |found: &Found| {
@@ -151,6 +159,17 @@ struct Checked {
 }
 
 impl Run<'_> {
+    fn watch(&self) -> Result<Status, Failure> {
+        let Run { arguments: Arguments { ref paths, format, ref scope, .. }, types, output, .. } = *self;
+        if format == Format::Sarif {
+            return Err(Failure::Usage(
+                "a SARIF log is about one run; with --watch, use --format json".to_owned(),
+            ));
+        }
+        let (options, is_for_people) = (scope.incremental(), matches!(format, Format::Human | Format::Short));
+        Watch { paths, options, types, is_for_people, text: &|report| self.text(report), output }.run()
+    }
+
     fn check(&self, found: &Found) -> Checked {
         let bug = |_| Err(Error::new(&found.path, "retyck failed on this program; that is a bug in retyck"));
         let (report, status, refusal) =

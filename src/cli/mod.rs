@@ -3,6 +3,7 @@
 mod check;
 mod cost;
 mod facts;
+mod lsp;
 mod make;
 mod manual;
 mod output;
@@ -10,6 +11,7 @@ mod repl;
 mod replay;
 mod separate;
 mod since;
+mod watch;
 mod why;
 
 use std::path::PathBuf;
@@ -58,6 +60,8 @@ enum Command {
     Replay(replay::Arguments),
     /// Define and compute in glide, loading definitions as they are needed
     Repl(repl::Arguments),
+    /// Serve an editor, as a language server on standard input and output
+    Lsp(lsp::Arguments),
     /// Count the work that edits take
     Cost(cost::Arguments),
     /// Write the input and derived relations as tab-separated files
@@ -84,6 +88,7 @@ impl Command {
             Command::Why(arguments) => why::run(arguments, output),
             Command::Cost(arguments) => cost::run(arguments, output),
             Command::Repl(arguments) => repl::run(arguments, output),
+            Command::Lsp(arguments) => lsp::run(arguments),
             Command::Replay(arguments) => replay::run(arguments, output),
             Command::Facts(arguments) => facts::run(arguments, output),
             Command::Make(arguments) => make::run(arguments, output),

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::editing::{self, Action, Completion, Heading, Hover};
 use super::host::Host;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::error::Error;
@@ -108,8 +109,46 @@ pub trait Checker: Send {
     fn size(&self) -> Size;
 
     /// What an editor should show inline in the file at `path`, in order.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no editor is served yet"))]
-    fn hints(&self, _path: &Path) -> Vec<Hint> {
+    fn hints(&self, path: &Path) -> Vec<Hint> {
+        editing::hints(self, path)
+    }
+
+    /// Whether the last version read the file at `path`. `None` if it reads just what is at or below its own path.
+    fn reads(&self, _path: &Path) -> Option<bool> {
+        None
+    }
+
+    /// The folders in which its source files are looked for, if its own path does not say.
+    fn folders(&self) -> Vec<PathBuf> {
+        Vec::new()
+    }
+
+    /// The top-level names of the file at `path`, or of the whole program, in source order.
+    fn outline(&self, path: Option<&Path>) -> Vec<Heading> {
+        editing::outline(self, path)
+    }
+
+    fn hover(&self, cursor: &Location) -> Option<Hover> {
+        editing::hover(self, cursor)
+    }
+
+    /// The defining occurrence of the name at `cursor`.
+    fn declaration(&self, cursor: &Location) -> Option<Location> {
+        editing::declaration(self, cursor)
+    }
+
+    /// The other occurrences of the name at `cursor`, in any order and perhaps with repeats.
+    fn references(&self, cursor: &Location) -> Vec<Location> {
+        editing::references(self, cursor)
+    }
+
+    /// What could be written at `cursor`, in any order and perhaps with repeats. The editor picks by spelling.
+    fn completions(&self, _cursor: &Location) -> Vec<Completion> {
+        editing::completions(self)
+    }
+
+    /// What could be done at `range`, besides the fixes that diagnostics carry.
+    fn actions(&self, _range: &Location) -> Vec<Action> {
         Vec::new()
     }
 

@@ -2,6 +2,7 @@
 
 mod b;
 pub mod cpl;
+pub mod editing;
 mod elm;
 pub mod glide;
 mod host;

@@ -65,6 +65,31 @@ pub fn since(past: &dyn Files, path: &Path, options: &Options) -> Result<(Progra
     Ok((program, new_errors))
 }
 
+/// Where a diagnostic comes from.
+pub enum Origin {
+    /// An index into the diagnostics of the version before.
+    Kept(usize),
+    /// The edits that reached it, as indexes into [`Step::edits`].
+    New(Vec<usize>),
+}
+
+/// The origin of each of `after`, by the derivations alone: between two keystrokes there is no time for trials.
+pub fn origins(before: &[Diagnostic], after: &[Diagnostic], program: &Program) -> Vec<Origin> {
+    let mut old: FxHashMap<Identity, Vec<usize>> = FxHashMap::default();
+    for (index, diagnostic) in before.iter().enumerate().rev() {
+        old.entry(Identity::of(diagnostic, &program.path)).or_default().push(index);
+    }
+    let origin = |(index, diagnostic)| match old
+        .get_mut(&Identity::of(diagnostic, &program.path))
+        .and_then(Vec::pop)
+    {
+        Some(kept) => Origin::Kept(kept),
+        None if program.step.edits.len() <= 1 => Origin::New((0..program.step.edits.len()).collect()),
+        None => Origin::New(Case::open(index, diagnostic, program).close().edits),
+    };
+    after.iter().enumerate().map(origin).collect()
+}
+
 /// What makes a diagnostic the same one in two versions, although its line and its types may differ.
 #[derive(PartialEq, Eq, Hash)]
 struct Identity<'a> {

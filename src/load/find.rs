@@ -9,7 +9,7 @@ use crate::base::error::Error;
 use crate::base::files::{Disk, Entry, Files};
 
 /// Folders that hold what tools made or fetched.
-const SKIPPED: [&str; 3] = ["elm-stuff", "node_modules", ".git"];
+pub(super) const SKIPPED: [&str; 3] = ["elm-stuff", "node_modules", ".git"];
 
 /// A place where a program should be.
 pub struct Found {

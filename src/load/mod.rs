@@ -3,6 +3,8 @@
 pub mod blame;
 pub mod find;
 pub mod git;
+pub mod live;
+pub mod watch;
 
 use std::path::{Path, PathBuf};
 

@@ -108,7 +108,7 @@ impl<'a> Printer<'a> {
 }
 
 /// The shortest name that means the type `full_name` in `context`, or else its module's name and its own.
-fn spelling(world: &World, context: &Module, full_name: Symbol) -> String {
+pub fn spelling(world: &World, context: &Module, full_name: Symbol) -> String {
     let (home, bare) = known::split(full_name);
     let is_meant =
         match world.find(context, Namespace::Type, Qualified { qualifier: None, name: Symbol::new(bare) }) {

@@ -38,7 +38,11 @@ impl Uncarriable {
 
 impl<'a> Shapes<'a> {
     pub fn new(scheme: &Scheme, aliases: &'a Aliases) -> Shapes<'a> {
-        Shapes { types: Arena::clone(scheme), root: scheme.root(), aliases, seen: FxHashSet::default() }
+        Shapes::within(Arena::clone(scheme), scheme.root(), aliases)
+    }
+
+    pub fn within(types: Arena, root: TypeId, aliases: &'a Aliases) -> Shapes<'a> {
+        Shapes { types, root, aliases, seen: FxHashSet::default() }
     }
 
     /// `ty` with the aliases at its top expanded.

@@ -1,6 +1,7 @@
 //! What the front ends that run on the engine share: putting its results into the user's names, places and notation.
 
 mod cost;
+pub mod editor;
 mod facts;
 mod failure;
 mod printing;

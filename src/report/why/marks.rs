@@ -26,12 +26,14 @@ pub fn mark(report: &mut Report, step: &Step, new_errors: &[NewError]) {
 }
 
 fn label(diagnostic: &mut Diagnostic, edits: &[Edit]) {
-    let labels = edits.iter().filter_map(|edit| {
-        let what = if edit.before.is_some() { "this edit to" } else { "adding" };
-        let message = format!("caused by {what} `{}`", qualified(&edit.definition));
-        Some(Label { location: difference::first_words(edit)?, message })
-    });
-    diagnostic.labels.splice(..0, labels);
+    diagnostic.labels.splice(..0, edits.iter().filter_map(pointer));
+}
+
+/// A label on the words that `edit` changed, unless it removed them all.
+pub fn pointer(edit: &Edit) -> Option<Label> {
+    let what = if edit.before.is_some() { "this edit to" } else { "adding" };
+    let message = format!("caused by {what} `{}`", qualified(&edit.definition));
+    Some(Label { location: difference::first_words(edit)?, message })
 }
 
 /// "new since `f` was edited and `g` was removed".

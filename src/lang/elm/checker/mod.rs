@@ -2,6 +2,7 @@
 
 mod aliases;
 mod compare;
+mod editor;
 mod explain;
 mod headers;
 pub mod interface;
@@ -11,6 +12,7 @@ mod undefined;
 mod update;
 
 use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -28,8 +30,9 @@ use crate::engine::term::Term;
 use crate::engine::trace::Trace;
 use crate::engine::types::{Arena, TypeId};
 use crate::engine::{DefId, Engine, Site, Target};
+use crate::lang::editing::{Action, Completion, Heading, Hover};
 use crate::lang::host::{self, Host};
-use crate::lang::{Checker, Definition, Options, Relation, Size, Use, Version};
+use crate::lang::{Checker, Definition, Hint, Options, Relation, Size, Use, Version};
 
 /// What stands for a module's header and imports where a declaration's name is wanted.
 const HEADER: &str = "(header)";
@@ -135,6 +138,42 @@ impl Checker for Elm {
 
     fn host(&self) -> Option<&dyn Host> {
         Some(self)
+    }
+
+    fn reads(&self, path: &Path) -> Option<bool> {
+        Some(self.module_in(path).is_some())
+    }
+
+    fn folders(&self) -> Vec<PathBuf> {
+        self.source_folders()
+    }
+
+    fn outline(&self, path: Option<&Path>) -> Vec<Heading> {
+        self.outline_of(path)
+    }
+
+    fn hints(&self, path: &Path) -> Vec<Hint> {
+        self.hints_in(path)
+    }
+
+    fn hover(&self, cursor: &Location) -> Option<Hover> {
+        self.hover_at(cursor)
+    }
+
+    fn declaration(&self, cursor: &Location) -> Option<Location> {
+        self.declaration_at(cursor)
+    }
+
+    fn references(&self, cursor: &Location) -> Vec<Location> {
+        self.references_at(cursor)
+    }
+
+    fn completions(&self, cursor: &Location) -> Vec<Completion> {
+        self.completions_at(cursor)
+    }
+
+    fn actions(&self, range: &Location) -> Vec<Action> {
+        self.actions_at(range)
     }
 
     fn size(&self) -> Size {

@@ -2,7 +2,7 @@
 //!
 //! This is the only part of a step that can fail, and it changes nothing.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::Elm;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
-use crate::base::files::{Entry, Files};
+use crate::base::files::{Entry, Files, absolute};
 use crate::base::graph;
 use crate::base::source::Source;
 use crate::base::symbol::Symbol;
@@ -76,12 +76,13 @@ impl Elm {
         self.survey_whole(version, &may_have_changed).map(|whole| Survey::Whole(Box::new(whole)))
     }
 
-    fn module_at(&self, project: &Project, path: &PathBuf) -> Option<ModuleId> {
-        let lone = self.lone_root.filter(|&root| self.world.modules[root].file.path == *path);
+    pub(super) fn module_at(&self, project: &Project, path: &Path) -> Option<ModuleId> {
+        let lone =
+            self.lone_root.filter(|&root| absolute(&self.world.modules[root].file.path) == absolute(path));
         lone.or_else(|| {
             let file = project.module_at(path)?;
             let id = *self.modules.get(&(file.package, file.name))?;
-            (self.world.modules[id].file.path == file.path).then_some(id)
+            (absolute(&self.world.modules[id].file.path) == absolute(path)).then_some(id)
         })
     }
 

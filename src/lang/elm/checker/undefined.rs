@@ -1,8 +1,8 @@
 //! What more can be said of an undefined name: the type that its use requires, and the likely slip.
 
 use super::Elm;
+use super::editor::import_edit;
 use crate::base::diagnostic::{Diagnostic, Fix};
-use crate::base::source::Span;
 use crate::base::spelling;
 use crate::base::symbol::Symbol;
 use crate::engine::Site;
@@ -34,14 +34,8 @@ impl Elm {
             .qualifier
             .filter(|&prefix| !module.scope.has_prefix(prefix) && self.can_import(module, prefix))
         {
-            let end = module.header().extent.end;
-            let (location, gap) = (
-                module.text.source.at(Span { start: end, end }),
-                if module.header().imports.is_empty() { "\n\n" } else { "\n" },
-            );
-            let text =
-                if end == 0 { format!("import {prefix}\n\n") } else { format!("{gap}import {prefix}") };
-            diagnostic.fixes.push(Fix { title: format!("Add `import {prefix}`"), location, text });
+            let fix = |(location, text)| Fix { title: format!("Add `import {prefix}`"), location, text };
+            diagnostic.fixes.extend(import_edit(module, [prefix]).map(fix));
             return diagnostic.with_note(format!("`{prefix}` is not imported; add `import {prefix}`"));
         }
         if let Some(owner) = self.hidden_in(module, namespace, name) {
@@ -60,7 +54,7 @@ impl Elm {
         }
     }
 
-    fn can_import(&self, module: &Module, name: Symbol) -> bool {
+    pub(super) fn can_import(&self, module: &Module, name: Symbol) -> bool {
         let package = module.file.package;
         (name != module.file.name && self.modules.contains_key(&(package, name)))
             || self.project.as_ref().is_some_and(|project| project.is_exposed_to(package, name))

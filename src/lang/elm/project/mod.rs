@@ -126,6 +126,11 @@ impl Project {
         self.packages[package].direct.iter().any(|&direct| self.packages[direct].exposed.contains(&name))
     }
 
+    /// The modules that the direct dependencies of `package` expose.
+    pub fn exposed_to(&self, package: PackageId) -> impl Iterator<Item = Symbol> {
+        self.packages[package].direct.iter().flat_map(|&direct| self.packages[direct].exposed.iter().copied())
+    }
+
     /// The package of this name, such as `elm/json`, whether it is the program itself or a dependency of any depth.
     pub fn package_named(&self, name: &str) -> Option<PackageId> {
         self.packages.iter().find_map(|(id, package)| (package.name.as_str() == name).then_some(id))

@@ -1,8 +1,11 @@
 //! Keeps a glide file checked, and answers questions about it.
 
+mod editor;
 pub mod link;
 mod loading;
 mod update;
+
+use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,8 +23,9 @@ use crate::engine::term::TermId;
 use crate::engine::trace::Trace;
 use crate::engine::types::{Arena, TypeId};
 use crate::engine::{DefId, Engine, Site, Target};
+use crate::lang::editing::{Action, Completion, Hover};
 use crate::lang::host::{self, Host};
-use crate::lang::{Checker, Definition, Options, Relation, Size, Use, Version};
+use crate::lang::{Checker, Definition, Hint, Options, Relation, Size, Use, Version};
 
 id! {
     /// A declaration of the program or of the prelude.
@@ -141,6 +145,30 @@ impl Checker for Glide {
 
     fn host(&self) -> Option<&dyn Host> {
         Some(self)
+    }
+
+    fn hints(&self, path: &Path) -> Vec<Hint> {
+        self.hints_in(path)
+    }
+
+    fn hover(&self, cursor: &Location) -> Option<Hover> {
+        self.hover_at(cursor)
+    }
+
+    fn declaration(&self, cursor: &Location) -> Option<Location> {
+        self.declaration_at(cursor)
+    }
+
+    fn references(&self, cursor: &Location) -> Vec<Location> {
+        self.references_at(cursor)
+    }
+
+    fn completions(&self, cursor: &Location) -> Vec<Completion> {
+        self.completions_at(cursor)
+    }
+
+    fn actions(&self, range: &Location) -> Vec<Action> {
+        self.actions_at(range)
     }
 
     fn size(&self) -> Size {

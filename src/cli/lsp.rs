@@ -1,0 +1,21 @@
+//! `lsp`: the language server.
+
+use clap::Args;
+
+use super::output::Failure;
+use super::{Scope, Status};
+
+#[derive(Args)]
+#[command(after_help = "An editor starts this command and speaks the Language Server Protocol to it.")]
+pub struct Arguments {
+    /// Use standard input and output, as is done anyway; some editors insist on saying so
+    #[arg(long, hide = true)]
+    stdio: bool,
+    #[command(flatten)]
+    scope: Scope,
+}
+
+pub fn run(arguments: Arguments) -> Result<Status, Failure> {
+    let was_shut_down = crate::lsp::serve(arguments.scope.incremental()).map_err(Failure::Output)?;
+    Ok(if was_shut_down { Status::Clean } else { Status::Errors })
+}

@@ -1,0 +1,183 @@
+//! The language server: one loop over a closed set of events.
+//!
+//! An edit only changes a buffer. Programs are checked when nothing else is waiting, or when a request needs them, so
+//! a burst of edits costs one check. Diagnostics that a waiting edit has already outdated are never sent.
+
+mod actions;
+mod documents;
+mod publish;
+mod queries;
+mod session;
+mod text;
+mod transport;
+mod uri;
+mod workspace;
+
+use std::collections::VecDeque;
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{self, Receiver, Sender};
+
+use lsp_server::{ErrorCode, Message, Notification, Request, Response};
+use serde_json::Value;
+
+use crate::lang::Options;
+use crate::load::watch::Signal;
+use session::Session;
+use transport::{Client, Refusal};
+
+enum Event {
+    Message(Message),
+    /// Something that is no message, with its id if it has one.
+    Malformed(Value, Refusal),
+    Disk(Signal),
+    /// Standard input is closed.
+    End,
+}
+
+enum Phase {
+    Uninitialized(Box<Options>),
+    Serving(Box<Session>),
+    ShutDown,
+}
+
+struct Server {
+    phase: Phase,
+    client: Client,
+    events: Receiver<Event>,
+    sender: Sender<Event>,
+    /// The events that have arrived, so that one can be seen to be cancelled or outdated by a later one.
+    queue: VecDeque<Event>,
+}
+
+/// Serves on standard input and output until told to exit. Returns whether it had been shut down first.
+pub fn serve(options: Options) -> io::Result<bool> {
+    let (sender, events) = mpsc::channel();
+    transport::listen(sender.clone())?;
+    let phase = Phase::Uninitialized(Box::new(options));
+    let mut server = Server { phase, client: Client::default(), events, sender, queue: VecDeque::new() };
+    loop {
+        match server.next() {
+            Event::Message(Message::Notification(exit)) if exit.method == "exit" => break,
+            Event::End => break,
+            event => server.handle(event),
+        }
+        server.client.flush()?;
+    }
+    Ok(matches!(server.phase, Phase::ShutDown))
+}
+
+impl Server {
+    /// Brings the diagnostics up to date whenever it would have to wait.
+    fn next(&mut self) -> Event {
+        self.queue.extend(self.events.try_iter());
+        if self.queue.is_empty() {
+            _ = self.contained(Server::catch_up);
+            if self.client.flush().is_err() {
+                return Event::End;
+            }
+        }
+        self.queue.pop_front().or_else(|| self.events.recv().ok()).unwrap_or(Event::End)
+    }
+
+    fn catch_up(&mut self) -> Result<(), Refusal> {
+        if let Phase::Serving(session) = &mut self.phase {
+            session.workspace.settle();
+            self.queue.extend(self.events.try_iter());
+            if waiting(&self.queue, "textDocument/didChange").next().is_none() {
+                session.publish(&mut self.client);
+            }
+        }
+        Ok(())
+    }
+
+    fn handle(&mut self, event: Event) {
+        match event {
+            Event::Message(Message::Request(request)) => self.respond(request),
+            Event::Message(Message::Notification(notification)) => {
+                if let Err(refusal) = self.contained(|server| server.take(notification)) {
+                    self.client.log(&refusal.message);
+                }
+            }
+            Event::Malformed(id, refusal) => self.client.refuse(id, refusal),
+            Event::Disk(signal) => {
+                if let Phase::Serving(session) = &mut self.phase {
+                    session.workspace.notice(signal);
+                }
+            }
+            // Nothing waits for the answers to what the server asks.
+            Event::Message(Message::Response(_)) | Event::End => {}
+        }
+    }
+
+    fn respond(&mut self, request: Request) {
+        let (id, answer) = (request.id.clone(), self.contained(|server| server.answer(request)));
+        self.client.send(match answer {
+            Ok(result) => Response::new_ok(id, result),
+            Err(Refusal { code, message }) => Response::new_err(id, code as i32, message),
+        });
+    }
+
+    /// A panic costs `work` and what the checkers remember, but no buffer.
+    fn contained<T>(&mut self, work: impl FnOnce(&mut Server) -> Result<T, Refusal>) -> Result<T, Refusal> {
+        catch_unwind(AssertUnwindSafe(|| work(self))).unwrap_or_else(|_| {
+            if let Phase::Serving(session) = &mut self.phase {
+                session.workspace.restart();
+            }
+            Err(Refusal::new(
+                ErrorCode::InternalError,
+                "retyck failed on this message; that is a bug in retyck",
+            ))
+        })
+    }
+
+    fn answer(&mut self, Request { id, method, params }: Request) -> Result<Value, Refusal> {
+        let is_cancelled = |queue: &VecDeque<Event>| {
+            let id = serde_json::json!(id);
+            waiting(queue, "$/cancelRequest").any(|cancellation| cancellation.params["id"] == id)
+        };
+        if !is_cancelled(&self.queue) {
+            self.catch_up()?;
+        }
+        match (&mut self.phase, method.as_str()) {
+            (Phase::Uninitialized(options), "initialize") => {
+                let session = Session::start(&params, options, self.sender.clone())?;
+                let result = session.introduction();
+                self.phase = Phase::Serving(Box::new(session));
+                Ok(result)
+            }
+            (Phase::Uninitialized(_), _) => {
+                Err(Refusal::new(ErrorCode::ServerNotInitialized, "the first request must be `initialize`"))
+            }
+            (Phase::ShutDown, _) => {
+                Err(Refusal::new(ErrorCode::InvalidRequest, "the server has been shut down"))
+            }
+            (_, "initialize") => {
+                Err(Refusal::new(ErrorCode::InvalidRequest, "the server is initialized already"))
+            }
+            (_, "shutdown") => {
+                // The process is about to end, and the system frees memory faster than destructors do.
+                std::mem::forget(std::mem::replace(&mut self.phase, Phase::ShutDown));
+                Ok(Value::Null)
+            }
+            _ if is_cancelled(&self.queue) => Err(Refusal::new(ErrorCode::RequestCanceled, "cancelled")),
+            (Phase::Serving(session), method) => session.answer(method, params, &mut self.client),
+        }
+    }
+
+    fn take(&mut self, Notification { method, params }: Notification) -> Result<(), Refusal> {
+        match &mut self.phase {
+            Phase::Serving(session) => session.take(&method, params, &mut self.client),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn waiting<'a>(queue: &'a VecDeque<Event>, method: &'a str) -> impl Iterator<Item = &'a Notification> {
+    queue.iter().filter_map(move |event| match event {
+        Event::Message(Message::Notification(notification)) if notification.method == method => {
+            Some(notification)
+        }
+        _ => None,
+    })
+}

@@ -1,0 +1,194 @@
+//! The requests that ask about a place or a name.
+
+use lsp_types::{
+    CompletionItem, CompletionItemKind, CompletionParams, CompletionTextEdit, DocumentSymbolParams,
+    HoverContents, InlayHint, InlayHintKind, InlayHintLabel, InlayHintParams, MarkupContent, MarkupKind,
+    Range, ReferenceParams, SymbolKind, TextDocumentPositionParams, TextEdit, WorkspaceSymbolParams,
+};
+use serde_json::{Value, json};
+
+use super::session::Session;
+use super::uri;
+use crate::base::files::absolute;
+use crate::base::source::{Location, Source, Span};
+use crate::lang::editing::{Completion, Heading, Hover, Role, word_before};
+use crate::load::live::Live;
+use crate::report::text::qualified;
+
+/// An editor asks again as the query grows, so it needs only the best matches.
+const WORKSPACE_SYMBOLS: usize = 256;
+
+impl Session {
+    pub fn cursor(&self, at: &TextDocumentPositionParams) -> Option<Location> {
+        self.workspace.documents.locate(&at.text_document.uri, Range::new(at.position, at.position))
+    }
+
+    /// The place that a request is about, and the nearest program that it is in.
+    pub fn subject(&self, at: &TextDocumentPositionParams) -> Option<(Location, &Live)> {
+        let cursor = self.cursor(at)?;
+        let live = *self.workspace.readers(cursor.path()).first()?;
+        Some((cursor, live))
+    }
+
+    pub fn hover(&self, at: TextDocumentPositionParams) -> Option<lsp_types::Hover> {
+        let (cursor, Live { program, .. }) = self.subject(&at)?;
+        let Hover { location, signature, here, doc } = program.checker.hover(&cursor)?;
+        let code = |text: String| {
+            // A fence must be longer than any run of backticks in the user's text.
+            let longest = text.split(|next| next != '`').map(str::len).max().unwrap_or_default();
+            let fence = "`".repeat(longest.max(2) + 1);
+            format!("{fence}{}\n{text}\n{fence}", program.language.name)
+        };
+        let mut parts = vec![code(signature)];
+        parts.extend(here.map(|here| format!("At this use:\n{}", code(here))));
+        parts.extend(doc);
+        let contents =
+            HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: parts.join("\n\n") });
+        Some(lsp_types::Hover { contents, range: Some(self.workspace.documents.range(&location)) })
+    }
+
+    pub fn hints(
+        &self,
+        InlayHintParams { text_document, range, .. }: InlayHintParams,
+    ) -> Option<Vec<InlayHint>> {
+        let documents = &self.workspace.documents;
+        let shown = documents.locate(&text_document.uri, range)?;
+        let hints = self.workspace.readers(shown.path()).first()?.program.checker.hints(shown.path());
+        let hints =
+            hints.into_iter().filter(|hint| shown.span.covers(hint.location.span)).map(|hint| InlayHint {
+                position: documents.range(&hint.location).start,
+                label: InlayHintLabel::String(hint.text),
+                kind: Some(InlayHintKind::TYPE),
+                text_edits: None,
+                tooltip: None,
+                padding_left: None,
+                padding_right: None,
+                data: None,
+            });
+        Some(hints.collect())
+    }
+
+    pub fn definition(&self, at: TextDocumentPositionParams) -> Option<lsp_types::Location> {
+        let (cursor, live) = self.subject(&at)?;
+        self.workspace.documents.place(&live.program.checker.declaration(&cursor)?)
+    }
+
+    /// From every program that reads the file, since a package's examples and tests are programs of their own.
+    pub fn references(&self, params: ReferenceParams) -> Option<Vec<lsp_types::Location>> {
+        let (cursor, mut places) = (self.cursor(&params.text_document_position)?, Vec::new());
+        for Live { program, .. } in self.workspace.readers(cursor.path()) {
+            places.extend(program.checker.references(&cursor));
+            places
+                .extend(program.checker.declaration(&cursor).filter(|_| params.context.include_declaration));
+        }
+        let key = |place: &Location| (absolute(place.path()), place.span);
+        places.sort_by_cached_key(key);
+        places.dedup_by_key(|place| key(place));
+        Some(places.iter().filter_map(|place| self.workspace.documents.place(place)).collect())
+    }
+
+    pub fn document_symbols(&self, params: DocumentSymbolParams) -> Option<Vec<Value>> {
+        let (path, documents) = (uri::path(&params.text_document.uri)?, &self.workspace.documents);
+        let headings = self.workspace.readers(&path).first()?.program.checker.outline(Some(&path));
+        if !self.can("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") {
+            return Some(headings.iter().filter_map(|heading| self.flat_symbol(heading)).collect());
+        }
+        let mut symbols: Vec<Value> = Vec::new();
+        for heading in headings {
+            let extent = heading.extent.source.at(heading.extent.span.to(heading.location.span));
+            let symbol = json!({
+                "name": heading.name.name,
+                "detail": heading.type_text.unwrap_or_default(),
+                "kind": symbol_kind(heading.role),
+                "range": documents.range(&extent),
+                "selectionRange": documents.range(&heading.location),
+                "children": [],
+            });
+            match symbols.last_mut().and_then(|owner| owner["children"].as_array_mut()) {
+                Some(siblings) if heading.role == Role::Constructor => siblings.push(symbol),
+                _ => symbols.push(symbol),
+            }
+        }
+        Some(symbols)
+    }
+
+    fn flat_symbol(&self, Heading { name, role, location, .. }: &Heading) -> Option<Value> {
+        let (location, container) =
+            (self.workspace.documents.place(location)?, name.module.as_deref().unwrap_or(""));
+        Some(
+            json!({ "name": name.name, "kind": symbol_kind(*role), "location": location, "containerName": container }),
+        )
+    }
+
+    /// The names in which the letters of the query come in order, those that have it whole first.
+    pub fn workspace_symbols(
+        &self,
+        WorkspaceSymbolParams { query, .. }: WorkspaceSymbolParams,
+    ) -> Vec<Value> {
+        let query = query.to_lowercase();
+        let rank = |heading: Heading| {
+            let name = if query.contains('.') { qualified(&heading.name) } else { heading.name.name.clone() };
+            let name = name.to_lowercase();
+            let mut letters = name.chars();
+            let is_match = query.chars().all(|wanted| letters.any(|letter| letter == wanted));
+            let place = (absolute(heading.location.path()), heading.location.span);
+            is_match.then(|| ((!name.contains(&query), name.len(), place), heading))
+        };
+        let programs = self.workspace.programs.values().filter(|served| served.live.failure.is_none());
+        let mut found: Vec<_> =
+            programs.flat_map(|served| served.live.program.checker.outline(None)).filter_map(rank).collect();
+        found.sort_by(|left, right| left.0.cmp(&right.0));
+        found.dedup_by(|left, right| left.0 == right.0);
+        found.iter().take(WORKSPACE_SYMBOLS).filter_map(|(_, heading)| self.flat_symbol(heading)).collect()
+    }
+
+    pub fn completions(&mut self, params: CompletionParams) -> Option<Vec<CompletionItem>> {
+        let cursor = self.cursor(&params.text_document_position)?;
+        let (live, documents) = self.workspace.laboratory(cursor.path())?;
+        let word = word_before(&cursor);
+        // With no name begun, as after `model.`, the declaration does not parse. With any name there, it may.
+        let supposed = word.text().is_empty().then(|| {
+            let (mut text, at) = (cursor.source.text().to_owned(), cursor.span.start as usize);
+            text.insert(at, 'x');
+            let after = Source::new(cursor.path(), &text).at(Span::new(at + 1, at + 1));
+            live.suppose(&documents.files, vec![(cursor.path().to_owned(), text)], |checker| {
+                checker.completions(&after)
+            })
+        });
+        let mut found = supposed.flatten().unwrap_or_else(|| live.program.checker.completions(&cursor));
+        found.sort();
+        found.dedup_by(|left, right| (left.role, &left.text) == (right.role, &right.text));
+        let range = documents.range(&word);
+        let item = |Completion { role, text, type_text }| CompletionItem {
+            kind: Some(completion_kind(role)),
+            detail: type_text,
+            sort_text: Some(format!("{}{text}", role as u8)),
+            text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, text.clone()))),
+            label: text,
+            ..CompletionItem::default()
+        };
+        Some(found.into_iter().map(item).collect())
+    }
+}
+
+fn symbol_kind(role: Role) -> SymbolKind {
+    match role {
+        Role::Field => SymbolKind::FIELD,
+        Role::Local => SymbolKind::VARIABLE,
+        Role::Value => SymbolKind::FUNCTION,
+        Role::Constructor => SymbolKind::CONSTRUCTOR,
+        Role::Type => SymbolKind::ENUM,
+        Role::Module => SymbolKind::MODULE,
+    }
+}
+
+fn completion_kind(role: Role) -> CompletionItemKind {
+    match role {
+        Role::Field => CompletionItemKind::FIELD,
+        Role::Local => CompletionItemKind::VARIABLE,
+        Role::Value => CompletionItemKind::FUNCTION,
+        Role::Constructor => CompletionItemKind::CONSTRUCTOR,
+        Role::Type => CompletionItemKind::ENUM,
+        Role::Module => CompletionItemKind::MODULE,
+    }
+}
