@@ -51,9 +51,9 @@ fn assert_agrees(parts: &[String]) -> Vec<Diagnostic> {
     let errors = |diagnostics: &[Diagnostic]| {
         let shown = |found: &Diagnostic| {
             let Diagnostic { code, message, definition, atom, expected, inferred, .. } = found.clone();
-            let labels: Vec<_> =
-                found.labels.iter().map(|label| (place(&label.location), label.message.clone())).collect();
-            (place(&found.location), code.name, message, definition, atom, expected, inferred, labels)
+            // Where several minimal conflicts explain an error, which is found depends on the ages of variables.
+            let is_explained = !found.labels.is_empty();
+            (place(&found.location), code.name, message, definition, atom, expected, inferred, is_explained)
         };
         diagnostics.iter().map(shown).collect::<Vec<_>>()
     };
@@ -73,7 +73,8 @@ fn assert_agrees(parts: &[String]) -> Vec<Diagnostic> {
 fn split(text: &str, random: &mut TestRng) -> Vec<String> {
     let mut parts = vec![String::new(); random.random_range(1..=4)];
     for piece in pieces(&Source::new("", text), &mut Parsed::default()) {
-        let part = random.random_range(0..parts.len());
+        // Stray text would become part of the item before it, once the files are put together.
+        let part = if piece.tokens[0].starts_item() { random.random_range(0..parts.len()) } else { 0 };
         parts[part] += &format!("{}\n", piece.text());
     }
     parts
@@ -145,6 +146,13 @@ fn another_file_can_hide_a_primitive_close_a_cycle_or_declare_a_constructor() {
 fn an_annotation_in_another_file_comes_before_the_body() {
     let errors = assert_agrees(&["Define one -> 1\n".to_owned(), "Declare one :: bool\n".to_owned()]);
     assert_eq!(errors.iter().map(|error| error.location.text()).collect::<Vec<_>>(), ["1"]);
+}
+
+#[test]
+fn an_error_is_explained_by_a_literal_that_phase_one_had_solved() {
+    let errors =
+        assert_agrees(&["Define wrong -> even 'c'\n".to_owned(), "Define even n -> n % 2 = 0\n".to_owned()]);
+    assert_eq!(errors[0].labels.iter().map(|label| label.location.text()).collect::<Vec<_>>(), ["'c'"]);
 }
 
 #[test]
