@@ -13,7 +13,7 @@ pub enum Encoding {
     MarkedUtf8,
     Utf16,
     Utf32,
-    /// Some bytes are not UTF-8 and were read as Latin-1. No type depends on which code page was really meant.
+    /// Some bytes are not UTF-8 and were read as Latin-1. In comments and strings the real code page is of no account.
     Latin1 {
         /// The offset in the text of the first of them.
         first: u32,
@@ -87,6 +87,16 @@ pub fn require_utf8(source: &Arc<Source>, language: &str) -> Option<Diagnostic> 
     let width = source.text()[start..].chars().next().map_or(0, char::len_utf8);
     let message = format!("this file {fault}, which {language} does not accept; save it {remedy}");
     Some(Diagnostic::error(codes::ENCODING, source.at(Span::new(start, start + width)), message))
+}
+
+/// Says so on a diagnostic about characters that were only guessed to be Latin-1.
+pub fn note_guess(diagnostic: &mut Diagnostic) {
+    let location = &diagnostic.location;
+    let is_guessed =
+        matches!(location.source.encoding(), Encoding::Latin1 { .. }) && !location.text().is_ascii();
+    if is_guessed && diagnostic.code != codes::ENCODING {
+        diagnostic.message += " (this file is not UTF-8 and was read as Latin-1; save it as UTF-8)";
+    }
 }
 
 #[cfg(test)]

@@ -17,6 +17,7 @@ pub mod why;
 use std::path::{Path, PathBuf};
 
 use crate::base::diagnostic::{Class, Diagnostic, Severity};
+use crate::base::encoding;
 use crate::base::error::Error;
 use crate::base::step::Edit;
 use crate::lang::{Definition, Size};
@@ -39,10 +40,12 @@ pub struct Report {
 
 impl Report {
     pub fn of(program: &Program) -> Report {
+        let mut diagnostics = program.checker.diagnostics();
+        diagnostics.iter_mut().for_each(encoding::note_guess);
         Report {
             path: program.path.clone(),
             language: Some(program.language.name),
-            diagnostics: program.checker.diagnostics(),
+            diagnostics,
             definitions: None,
             transfers: None,
             size: program.checker.size(),

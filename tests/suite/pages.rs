@@ -23,7 +23,7 @@ fn code(page: &Path) -> &str {
 fn packages() -> Scratch {
     let scratch = crate::make::project(&[]);
     let manifest = r#"{"type": "package", "name": "elm/json", "elm-version": "0.19.0 <= v < 0.20.0",
-        "exposed-modules": [], "dependencies": {}}"#;
+        "exposed-modules": [], "dependencies": {"elm/core": "1.0.0 <= v < 2.0.0"}}"#;
     scratch.write("home/0.19.1/packages/elm/json/1.1.3/elm.json", manifest);
     scratch.write("home/0.19.1/packages/elm/json/1.1.3/src/.keep", "");
     scratch

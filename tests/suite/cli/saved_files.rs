@@ -100,3 +100,24 @@ fn a_file_over_the_size_limit_is_one_error_and_the_rest_is_checked() {
     assert_eq!((ran.status, text(&results[0]["diagnostics"][0]["class"])), (1, "limit"));
     assert_eq!(results[1]["path"], "small.glide");
 }
+
+#[test]
+fn an_error_about_letters_in_an_unknown_code_page_says_so() {
+    let scratch = Scratch::new(&[]);
+    scratch.write("a.glide", b"Define a -> \xC1\xE0\xEB\xE8\n");
+    assert!(scratch.run("check --format=short").stdout.ends_with("was read as Latin-1; save it as UTF-8)\n"));
+}
+
+#[test]
+fn a_manifest_is_refused_where_the_elm_compiler_refuses_it() {
+    let scratch = crate::make::project(&[("Main", "a = 1")]);
+    let manifest = read(scratch.path().join("elm.json"));
+    for (variant, bytes, elm_accepts) in
+        variants(&manifest).into_iter().filter(|(variant, ..)| *variant != "CR")
+    {
+        scratch.write("elm.json", bytes);
+        let ran = scratch.run("check --elm-home=home");
+        let verdict = (ran.status, ran.stderr.contains("which Elm does not accept"));
+        assert_eq!(verdict, if elm_accepts { (0, false) } else { (2, true) }, "{variant}: {ran:?}");
+    }
+}

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::version::{self, Range, Version};
+use crate::base::encoding::{Encoding, require_utf8};
 use crate::base::error::Error;
 use crate::base::files::Files;
 use crate::base::symbol::Symbol;
@@ -36,7 +37,14 @@ pub struct Library {
 }
 
 pub fn read(files: &dyn Files, path: &Path) -> Result<Manifest, Error> {
-    let json: Value = serde_json::from_str(files.source(path)?.text())
+    let source = files.source(path)?;
+    // To JSON a carriage return is only white space.
+    if let Some(error) =
+        require_utf8(&source, "Elm").filter(|_| source.encoding() != Encoding::CarriageReturns)
+    {
+        return Err(Error::new(path, error.message.trim_start_matches("this file ")));
+    }
+    let json: Value = serde_json::from_str(source.text())
         .map_err(|error| Error::new(path, format!("is not valid JSON: {error}")))?;
     let reader = Reader { path: path.to_owned(), json };
     match reader.field("type").and_then(Value::as_str) {
