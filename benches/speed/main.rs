@@ -2,6 +2,7 @@
 //! timed, and reports ratios within one run.
 
 mod cpl;
+mod editor;
 mod elm;
 mod levy;
 mod process;
@@ -14,6 +15,7 @@ use std::time::{Duration, Instant};
 const TOPICS: &[(&str, fn())] = &[
     // One line per topic.
     ("cpl", cpl::run),
+    ("editor", editor::run),
     ("elm", elm::run),
     ("levy", levy::run),
     ("shapes", shapes::run),

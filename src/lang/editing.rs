@@ -1,8 +1,9 @@
 //! What an editor asks about a place, and the answers that any language can give from its definitions and uses alone.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{Checker, Definition, Hint};
+use super::{Checker, Definition, Hint, Use};
 use crate::base::diagnostic::Fix;
 use crate::base::source::{Location, Span};
 use crate::base::step::Name;
@@ -25,6 +26,12 @@ pub struct Heading {
     pub type_text: Option<String>,
     pub location: Location,
     pub extent: Location,
+}
+
+/// A use of a top-level name, and the defining occurrence that it means.
+pub struct Link {
+    pub location: Location,
+    pub definition: Location,
 }
 
 /// What there is to say about the name or literal at `location`.
@@ -106,6 +113,18 @@ pub(super) fn hints(checker: &(impl Checker + ?Sized), path: &Path) -> Vec<Hint>
     inferred.map(|found| Hint::typing(&found.location, &found.type_text)).collect()
 }
 
+/// Of several definitions of one name, a use is taken to mean the last before it.
+pub(super) fn links(checker: &(impl Checker + ?Sized)) -> Vec<Link> {
+    let (definitions, mut places) = (checker.definitions(), BTreeMap::<_, Vec<_>>::new());
+    definitions.iter().for_each(|found| places.entry(&found.name).or_default().push(&found.location));
+    let link = |Use { used, location }| {
+        let places = places.get(&used)?;
+        let meant = places.iter().rfind(|place| place.span <= location.span).unwrap_or(&places[0]);
+        Some(Link { definition: (*meant).clone(), location })
+    };
+    places.keys().flat_map(|name| checker.uses(name)).filter_map(link).collect()
+}
+
 /// The occurrence of a top-level name at `cursor`, and its definition.
 fn named_at(checker: &(impl Checker + ?Sized), cursor: &Location) -> Option<(Location, Definition)> {
     let definitions = checker.definitions();
@@ -113,18 +132,16 @@ fn named_at(checker: &(impl Checker + ?Sized), cursor: &Location) -> Option<(Loc
     if let Some(defined) = definitions.iter().find(|found| is_here(&found.location)) {
         return Some((defined.location.clone(), defined.clone()));
     }
-    let around = definitions.iter().filter(|found| is_here(&found.extent));
-    let uses = around.flat_map(|found| checker.uses(&found.name)).filter(|arc| is_here(&arc.location));
-    let innermost = uses.min_by_key(|arc| arc.location.text().len());
+    let links = checker.links().into_iter().filter(|link| is_here(&link.location));
+    if let Some(Link { location, definition }) = links.min_by_key(|link| link.location.text().len()) {
+        return Some((location, definitions.into_iter().find(|found| found.location == definition)?));
+    }
     // Code outside every definition, such as a command, has no arcs, so there the spelling has to do.
-    let (location, name) = innermost.map(|arc| (arc.location, arc.used)).or_else(|| {
-        let is_outside = !definitions.iter().any(|found| is_here(&found.extent));
-        let start = word_before(cursor).span.start as usize;
-        let word = cursor.source.text()[start..].split(|next: char| !next.is_alphanumeric()).next()?;
-        let found = definitions.iter().find(|found| is_outside && found.name.name == word)?;
-        Some((cursor.source.at(Span::new(start, start + word.len())), found.name.clone()))
-    })?;
-    Some((location, definitions.into_iter().find(|found| found.name == name)?))
+    let is_outside = !definitions.iter().any(|found| is_here(&found.extent));
+    let start = word_before(cursor).span.start as usize;
+    let word = cursor.source.text()[start..].split(|next: char| !next.is_alphanumeric()).next()?;
+    let found = definitions.into_iter().find(|found| is_outside && found.name.name == word)?;
+    Some((cursor.source.at(Span::new(start, start + word.len())), found))
 }
 
 pub(super) fn hover(checker: &(impl Checker + ?Sized), cursor: &Location) -> Option<Hover> {
@@ -138,8 +155,8 @@ pub(super) fn declaration(checker: &(impl Checker + ?Sized), cursor: &Location) 
 
 pub(super) fn references(checker: &(impl Checker + ?Sized), cursor: &Location) -> Vec<Location> {
     let Some((_, wanted)) = named_at(checker, cursor) else { return Vec::new() };
-    let uses = checker.definitions().into_iter().flat_map(|found| checker.uses(&found.name));
-    uses.filter(|arc| arc.used == wanted.name).map(|arc| arc.location).collect()
+    let links = checker.links().into_iter().filter(|link| link.definition == wanted.location);
+    links.map(|link| link.location).collect()
 }
 
 pub(super) fn completions(checker: &(impl Checker + ?Sized)) -> Vec<Completion> {

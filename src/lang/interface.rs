@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::editing::{self, Action, Completion, Heading, Hover};
+use super::editing::{self, Action, Completion, Heading, Hover, Link};
 use super::host::Host;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::error::Error;
@@ -126,6 +126,11 @@ pub trait Checker: Send {
     /// The top-level names of the file at `path`, or of the whole program, in source order.
     fn outline(&self, path: Option<&Path>) -> Vec<Heading> {
         editing::outline(self, path)
+    }
+
+    /// Every use of a top-level definition. It is all that the next three need, unless a language has better.
+    fn links(&self) -> Vec<Link> {
+        editing::links(self)
     }
 
     fn hover(&self, cursor: &Location) -> Option<Hover> {

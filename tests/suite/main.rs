@@ -8,6 +8,7 @@ mod cost;
 mod cpl;
 mod levy;
 mod limits;
+mod lsp;
 mod make;
 mod manual;
 mod pages;

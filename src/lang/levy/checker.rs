@@ -9,6 +9,7 @@ use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::error::Error;
 use crate::base::source::Span;
 use crate::base::step::{Name, Step};
+use crate::lang::editing::Link;
 use crate::lang::{Checker, Definition, Hint, Relation, Size, Use, Version};
 
 #[derive(Default)]
@@ -53,6 +54,20 @@ impl Checker for Levy {
         uses.sort_by(|left, right| (left.location.span, &left.used).cmp(&(right.location.span, &right.used)));
         uses.dedup();
         uses
+    }
+
+    /// Each call leads to the overload that linking chose, and a module's own statements count too.
+    fn links(&self) -> Vec<Link> {
+        let mut links = Vec::new();
+        for unit in &self.program.units {
+            let (module, requirements) = self.program.text_of(unit);
+            links.extend(unit.bindings().filter_map(|binding| {
+                let (supplier, export) = self.program.modules.export(binding.export)?;
+                let location = module.at(requirements.sites[binding.need].place);
+                Some(Link { location, definition: supplier.at(export.name.place) })
+            }));
+        }
+        links
     }
 
     fn facts(&self) -> Vec<Relation> {
