@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{Log, Solver};
-use crate::engine::constraint::{Constraint, Inferred, Site, Use};
+use crate::base::id::Id;
+use crate::engine::constraint::{Constraint, Inferred, Site};
 use crate::engine::method::Feature;
 use crate::engine::program::Program;
 use crate::engine::rules::wholesale;
@@ -53,7 +54,9 @@ impl Solver {
         let used = match inferred {
             Inferred::Type(ty) | Inferred::Local { ty, .. } => Some(ty),
             Inferred::Free(id) if self.facts().attempt(constraint).monomorphic => {
-                let target = program.target(Use { def: site.def, id });
+                // A member that is leaving has its new body already, which may lack this use.
+                let user = program.uses_in(site.def).nth(id.index());
+                let target = user.and_then(|user| program.target(user));
                 target.and_then(|target| self.member(target.def)?.types.get(target.part as usize).copied())
             }
             _ => None,

@@ -39,6 +39,9 @@ struct Scheme {
     ty: Type,
 }
 
+/// The names that patterns bind, with their types.
+type Bound = BTreeMap<&'static str, Type>;
+
 type Environment = BTreeMap<&'static str, Outcome<Scheme>>;
 
 /// The verdict on one recursive group: the type of each name of each member, as glide prints it.
@@ -195,10 +198,7 @@ impl Oracle {
     }
 
     /// The printed types of `members`, and the types of the names that they provide.
-    fn top_level(
-        &mut self,
-        members: &[Declaration],
-    ) -> Outcome<(Vec<Vec<String>>, BTreeMap<&'static str, Type>)> {
+    fn top_level(&mut self, members: &[Declaration]) -> Outcome<(Vec<Vec<String>>, Bound)> {
         let (mut environment, mut provided) = (Environment::new(), BTreeMap::new());
         let (mut bodies, mut types) = (Vec::new(), Vec::new());
         for member in members {
@@ -313,12 +313,7 @@ impl Oracle {
         Ok((types, inner))
     }
 
-    fn pattern(
-        &mut self,
-        item: &Item,
-        pattern: ExprId,
-        bound: &mut BTreeMap<&'static str, Type>,
-    ) -> Outcome<Type> {
+    fn pattern(&mut self, item: &Item, pattern: ExprId, bound: &mut Bound) -> Outcome<Type> {
         self.compound(item, pattern, &mut |oracle, part| match item.expressions[part].0 {
             Expr::Wildcard => Ok(oracle.fresh()),
             Expr::Name(name) => {
