@@ -11,13 +11,18 @@ use super::types::{Arena, Clash, ConstraintId, TypeId};
 /// How many constraints may be tried in search of the conflicts of one group. Past it, sets are left larger.
 const BUDGET: usize = 400_000;
 
-pub struct Failure {
-    pub site: Site,
-    pub clash: Clash,
-    /// Holds `expected` and `inferred`, as they are once every constraint that holds is unified.
+/// The two sides of a constraint, copied out of the store.
+pub struct Sides {
     pub types: Arena,
     pub expected: TypeId,
     pub inferred: TypeId,
+}
+
+pub struct Failure {
+    pub site: Site,
+    pub clash: Clash,
+    /// As they are once every constraint that holds is unified.
+    pub sides: Sides,
     /// Constraints that cannot all hold, in the order in which a check meets them. The failed one is the last.
     pub conflict: Vec<Contribution>,
     /// Whether it is known that without any one of them the others can hold.
@@ -27,12 +32,17 @@ pub struct Failure {
 /// One constraint of a conflict.
 pub struct Contribution {
     pub site: Site,
-    /// Holds `expected` and `inferred`, as the rest of the conflict makes them.
-    pub types: Arena,
-    pub expected: TypeId,
-    pub inferred: TypeId,
-    /// The group's constraints that would still fail without this one, if the budget allowed finding out.
-    pub still_failing: Option<Vec<Site>>,
+    /// As the rest of the conflict, and nothing else, makes them.
+    pub sides: Sides,
+    /// `None` if the budget did not allow finding out.
+    pub without: Option<Without>,
+}
+
+/// A check of the whole group that leaves one constraint out.
+pub struct Without {
+    /// The sides of that constraint, as all the others make them.
+    pub sides: Sides,
+    pub still_failing: Vec<Site>,
 }
 
 pub fn diagnose(group: &Group, program: &Program) -> Vec<Failure> {
@@ -50,8 +60,8 @@ pub fn diagnose(group: &Group, program: &Program) -> Vec<Failure> {
     trial.solver.store.notes_reads = false;
 
     let settled = |&(place, clash): &(usize, Clash)| {
-        let Contribution { site, types, expected, inferred, .. } = contribution(&mut trial, order[place]);
-        Failure { site, clash, types, expected, inferred, conflict: Vec::new(), is_minimal: false }
+        let (site, sides) = (trial.solver.constraints[order[place]].site, sides(&mut trial, order[place]));
+        Failure { site, clash, sides, conflict: Vec::new(), is_minimal: false }
     };
     let mut failures: Vec<Failure> = failed.iter().map(settled).collect();
     debug_assert!(
@@ -96,11 +106,9 @@ fn support(
     support
 }
 
-fn contribution(trial: &mut Trial<'_>, id: ConstraintId) -> Contribution {
-    let constraint = trial.solver.constraints[id];
-    let mut roots = [trial.inferred(id), constraint.expected];
-    let types = trial.export(&mut roots);
-    Contribution { site: constraint.site, types, inferred: roots[0], expected: roots[1], still_failing: None }
+fn sides(trial: &mut Trial<'_>, id: ConstraintId) -> Sides {
+    let mut roots = [trial.inferred(id), trial.solver.constraints[id].expected];
+    Sides { types: trial.export(&mut roots), inferred: roots[0], expected: roots[1] }
 }
 
 /// Sets of constraints are given as ascending places in `order`.
@@ -135,15 +143,18 @@ impl Search<'_, '_> {
     fn contributions(&mut self, conflict: &[usize]) -> Vec<Contribution> {
         let order = self.order;
         let explain = |&place: &usize| {
-            let id = order[place];
-            if self.trial.work > self.budget {
-                return contribution(self.trial, id);
+            let (id, is_affordable) = (order[place], self.trial.work <= self.budget);
+            if is_affordable {
+                self.trial.run(conflict.iter().map(|&other| order[other]).filter(|&other| other != id));
             }
-            self.trial.run(conflict.iter().map(|&other| order[other]).filter(|&other| other != id));
-            let contribution = contribution(self.trial, id);
-            let failing = self.trial.run(order.iter().copied().filter(|&other| other != id));
-            let sites = failing.into_iter().map(|failing| self.trial.solver.constraints[failing].site);
-            Contribution { still_failing: Some(sites.collect()), ..contribution }
+            let own = sides(self.trial, id);
+            let without = is_affordable.then(|| {
+                let failing = self.trial.run(order.iter().copied().filter(|&other| other != id));
+                let still_failing =
+                    failing.iter().map(|&failing| self.trial.solver.constraints[failing].site).collect();
+                Without { sides: sides(self.trial, id), still_failing }
+            });
+            Contribution { site: self.trial.solver.constraints[id].site, sides: own, without }
         };
         conflict.iter().map(explain).collect()
     }

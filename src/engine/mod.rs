@@ -22,7 +22,7 @@ mod withdraw;
 use std::collections::BTreeSet;
 
 pub use constraint::{DefId, Site, State, Target, Use};
-pub use failure::{Contribution, Failure};
+pub use failure::{Contribution, Failure, Sides};
 pub use method::{Algorithm, Feature, Method};
 pub use program::Program;
 pub use rules::names::{Mentions, stale};

@@ -20,7 +20,7 @@ fn find(fields: &[Part], label: Symbol) -> Option<TypeId> {
 
 impl Unifier<'_> {
     /// All the fields of `record`, sorted, and what stands for the others. An outer field hides an inner one.
-    pub(super) fn flatten(&mut self, record: TypeId) -> (Fields, Option<TypeId>) {
+    pub fn flatten(&mut self, record: TypeId) -> (Fields, Option<TypeId>) {
         let (mut fields, mut rest, mut rows) = (Fields::new(), Some(record), 0);
         while let Some(row) = rest {
             let row = self.store.resolve(row);

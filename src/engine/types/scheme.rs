@@ -116,6 +116,7 @@ impl Store {
             from: Unifier::new(self, aliases),
             to: Arena::with_capacity(8),
             rigids,
+            visited: 0,
             copies: FxHashMap::default(),
             shared: FxHashMap::default(),
         };
@@ -130,6 +131,8 @@ struct Export<'a> {
     from: Unifier<'a>,
     to: Arena,
     rigids: Rigids,
+    /// Bounds the descent, during which nothing is added to `to` yet.
+    visited: usize,
     copies: FxHashMap<TypeId, TypeId>,
     shared: FxHashMap<(Head, SmallVec<[Part; 2]>), TypeId>,
 }
@@ -140,7 +143,8 @@ impl Export<'_> {
         if let Some(&copy) = self.copies.get(&ty) {
             return Ok(copy);
         }
-        if self.to.nodes.len() > limits::TYPE_NODES {
+        self.visited += 1;
+        if self.visited > 4 * limits::TYPE_NODES {
             return Err(TooLarge);
         }
         let copy = match self.from.store.node(ty) {
@@ -164,7 +168,7 @@ impl Export<'_> {
             }
         };
         self.copies.insert(ty, copy);
-        Ok(copy)
+        if self.to.nodes.len() > limits::TYPE_NODES { Err(TooLarge) } else { Ok(copy) }
     }
 }
 

@@ -17,7 +17,22 @@ pub struct Printer<'a> {
     names: VariableNames,
     spellings: FxHashMap<Symbol, String>,
     budget: Budget,
+    /// While a sketch is printed, the way from the type at hand to the part that matters, if it is on that way.
+    focus: Option<&'a [Step]>,
     text: String,
+}
+
+/// One step down into a type, with aliases expanded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// An argument of a constructor. A function's are its parameter and its result.
+    Part(usize),
+    Field(Symbol),
+}
+
+/// Whether `step` leads to `part`, which is the one at `index`.
+fn leads_to(step: Step, index: usize, part: &Part) -> bool {
+    step == Step::Field(part.label) || (step == Step::Part(index) && part.label == Symbol::EMPTY)
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -31,13 +46,48 @@ impl<'a> Printer<'a> {
     pub fn new(world: &'a World, context: &'a Module, aliases: &'a Aliases, types: &'a Arena) -> Printer<'a> {
         let (names, spellings, budget, text) =
             (VariableNames::new(types), Default::default(), Default::default(), String::new());
-        Printer { world, context, aliases, types, names, spellings, budget, text }
+        Printer { world, context, aliases, types, names, spellings, budget, focus: None, text }
     }
 
     pub fn print(&mut self, ty: TypeId) -> String {
         self.budget = Budget::default();
         self.ty(ty, Position::Alone);
         std::mem::take(&mut self.text)
+    }
+
+    /// A long type with the part at the end of `path` marked, and the fields that do not lead there left out.
+    pub fn sketch(&mut self, ty: TypeId, path: &'a [Step]) -> String {
+        const LONG: usize = 48;
+        let whole = self.print(ty);
+        if whole.len() <= LONG || path.is_empty() {
+            return whole;
+        }
+        self.focus = Some(path);
+        let sketch = self.print(ty);
+        self.focus = None;
+        sketch
+    }
+
+    /// Prints the part at `index` of the type at hand.
+    fn part(&mut self, index: usize, parts: &[Part], position: Position) {
+        let focus = self.focus;
+        match focus {
+            Some(&[step]) if leads_to(step, index, &parts[index]) => {
+                self.focus = None;
+                self.text.push('«');
+                self.ty(parts[index].ty, Position::Alone);
+                self.text.push('»');
+            }
+            Some([step, rest @ ..]) if leads_to(*step, index, &parts[index]) => {
+                self.focus = Some(rest);
+                self.ty(parts[index].ty, position);
+            }
+            _ => {
+                self.focus = focus.map(|_| &[][..]);
+                self.ty(parts[index].ty, position);
+            }
+        }
+        self.focus = focus;
     }
 
     fn ty(&mut self, ty: TypeId, position: Position) {
@@ -54,9 +104,9 @@ impl<'a> Printer<'a> {
         let parts = self.types.parts(run);
         match head {
             Head::Arrow => self.bracketed(position > Position::Alone, |this| {
-                this.ty(parts[0].ty, Position::BeforeArrow);
+                this.part(0, parts, Position::BeforeArrow);
                 this.text.push_str(" -> ");
-                this.ty(parts[1].ty, Position::Alone);
+                this.part(1, parts, Position::Alone);
             }),
             Head::Record if parts.is_empty() => self.text.push_str("{}"),
             Head::Record => {
@@ -66,7 +116,15 @@ impl<'a> Printer<'a> {
                     self.ty(rest, Position::Argument);
                     self.text.push_str(if fields.is_empty() { " |" } else { " | " });
                 }
-                self.listed(fields);
+                match self.focus.filter(|_| fields.len() > 1) {
+                    None => self.listed(fields),
+                    Some(path) => {
+                        let is_on_way = |field: &&Part| path.first() == Some(&Step::Field(field.label));
+                        let shown: Vec<Part> = fields.iter().filter(is_on_way).copied().collect();
+                        self.listed(&shown);
+                        self.text.push_str(if shown.is_empty() { "…" } else { ", …" });
+                    }
+                }
                 self.text.push_str(" }");
             }
             Head::Named(name, _) if name.as_str() == known::TUPLE => {
@@ -75,7 +133,13 @@ impl<'a> Printer<'a> {
                 self.text.push_str(" )");
             }
             Head::Named(name, _) => self.named(name, parts, position),
-            Head::Alias(alias) => self.named(self.aliases[alias].name, parts, position),
+            Head::Alias(alias) => {
+                // A path goes through the alias's expansion, not its arguments.
+                let focus = self.focus;
+                self.focus = focus.map(|_| &[][..]);
+                self.named(self.aliases[alias].name, parts, position);
+                self.focus = focus;
+            }
         }
     }
 
@@ -83,9 +147,9 @@ impl<'a> Printer<'a> {
         self.bracketed(position == Position::Argument && !arguments.is_empty(), |this| {
             let (world, context) = (this.world, this.context);
             this.text.push_str(this.spellings.entry(name).or_insert_with(|| spelling(world, context, name)));
-            for argument in arguments {
+            for index in 0..arguments.len() {
                 this.text.push(' ');
-                this.ty(argument.ty, Position::Argument);
+                this.part(index, arguments, Position::Argument);
             }
         });
     }
@@ -96,7 +160,7 @@ impl<'a> Printer<'a> {
             if part.label != Symbol::EMPTY {
                 self.text.extend([part.label.as_str(), " : "]);
             }
-            self.ty(part.ty, Position::Alone);
+            self.part(index, parts, Position::Alone);
         }
     }
 

@@ -6,13 +6,13 @@ use crate::base::id::Run;
 use crate::base::limits;
 use crate::base::source::Location;
 use crate::engine::term::{Shape, Term};
-use crate::engine::types::Clash;
-use crate::engine::{Contribution, DefId, Failure, Site};
+use crate::engine::types::{Clash, Kind, Node, Variable};
+use crate::engine::{Contribution, DefId, Failure, Sides, Site};
 
 pub fn diagnostic(host: &impl Host, failure: &Failure) -> Diagnostic {
-    let Failure { site, clash, ref types, .. } = *failure;
+    let Failure { site, clash, sides: Sides { ref types, expected, inferred }, .. } = *failure;
     // The inferred type's variables are named first, as in the paper.
-    let mut printed = host.print(site.def, types, &[failure.inferred, failure.expected]).into_iter();
+    let mut printed = host.print(site.def, types, &[inferred, expected]).into_iter();
     let (inferred, expected) = (printed.next().unwrap_or_default(), printed.next().unwrap_or_default());
     let has = statement(host, site, &inferred);
     let (code, message) = match clash {
@@ -51,10 +51,11 @@ pub fn too_large(host: &impl Host, def: DefId, location: Location) -> Diagnostic
 
 /// What one constraint brings to a conflict.
 pub fn describe(host: &impl Host, part: &Contribution) -> String {
-    let printed = host.print(part.site.def, &part.types, &[part.inferred, part.expected]);
+    let Sides { ref types, expected, inferred } = part.sides;
+    let printed = host.print(part.site.def, types, &[inferred, expected]);
     let has = statement(host, part.site, &printed[0]);
-    let is_telling = |ty| matches!(part.types.node(ty), crate::engine::types::Node::Applied { .. });
-    if is_telling(part.inferred) || !is_telling(part.expected) {
+    let is_telling = |ty| !matches!(types.node(ty), Node::Variable(Variable { kind: Kind::ANY, .. }));
+    if is_telling(inferred) || !is_telling(expected) {
         has
     } else {
         format!("`{}` is used as {} here", host.atom(part.site), printed[1])

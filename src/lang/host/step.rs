@@ -163,7 +163,10 @@ fn consequence_reason(
     let own = || format!("a variable in the type of `{}`", host.atom(*site));
     match rule {
         Rule::Read => {
-            format!("it relied on {other} making {} {binding}", variable.as_deref().unwrap_or("a type"))
+            format!(
+                "it relied on {other} making {} {binding}",
+                variable.as_deref().unwrap_or("part of a type")
+            )
         }
         Rule::Refined => {
             format!("it copied {}, which {other} has since made {binding}", variable.unwrap_or_else(own))

@@ -1,0 +1,112 @@
+//! Turns a conflict into an error that a person can act on.
+//!
+//! The constraint that fails is only the last of its conflict to be met, and in Elm that is nearly always a function's
+//! name. So the whole conflict is searched for the place whose change would mend the most, the error is worded from
+//! there, and every other part becomes a label.
+
+mod comparison;
+mod hints;
+mod outline;
+mod wording;
+mod written;
+
+use rustc_hash::FxHashSet;
+
+use self::comparison::{Comparison, Direction};
+use self::outline::{Outline, Role};
+use super::Elm;
+use crate::base::diagnostic::{Diagnostic, Label};
+use crate::engine::types::Clash;
+use crate::engine::{Contribution, Failure, Site};
+use crate::lang::host::{self, Host};
+
+impl Elm {
+    pub(super) fn type_errors(&self) -> Vec<Diagnostic> {
+        let mut errors: Vec<Diagnostic> = Vec::new();
+        let failures: Vec<&Failure> = self.engine.failures().collect();
+        for failures in failures.chunk_by(|left, right| {
+            self.engine.group_of(left.site.def) == self.engine.group_of(right.site.def)
+        }) {
+            if self.world.module_of(self.unit_of(failures[0].site.def)).is_own {
+                self.explain_group(failures, &mut errors);
+            }
+        }
+        errors
+    }
+
+    /// One mistake gives one message: a failure that an earlier error's fix would also mend is left out.
+    fn explain_group(&self, failures: &[&Failure], errors: &mut Vec<Diagnostic>) {
+        let (mut mended, mut outline) = (FxHashSet::<Site>::default(), None::<Outline<'_>>);
+        for &failure in failures {
+            let Some(body) =
+                self.engine.program.body(failure.site.def).filter(|_| !mended.contains(&failure.site))
+            else {
+                continue;
+            };
+            let outline = match &mut outline {
+                Some(outline) if outline.def == failure.site.def => outline,
+                other => other.insert(Outline::new(self, failure.site.def, body)),
+            };
+            let title = if failure.clash == Clash::Infinite { "INFINITE TYPE" } else { "TYPE MISMATCH" };
+            let mut error = Diagnostic { title: Some(title), ..host::diagnostic(self, failure) };
+            if let Some(culprit) = culprit(failure, outline).filter(|_| failure.clash == Clash::Mismatch) {
+                error.labels = self.labels(failure, culprit, outline);
+                self.word(&mut error, failure, culprit, outline);
+                // Any number of separate mistakes can be mended by giving up the annotation or a whole literal.
+                if let Some(without) =
+                    culprit.without.as_ref().filter(|_| outline.body.terms[culprit.site.term].is_atom())
+                {
+                    let still_failing: FxHashSet<&Site> = without.still_failing.iter().collect();
+                    let own =
+                        failures.iter().map(|other| other.site).filter(|site| site.def == failure.site.def);
+                    mended.extend(own.filter(|site| !still_failing.contains(site)));
+                }
+            }
+            errors.push(error);
+        }
+    }
+
+    /// A label for each other atom of the conflict, and for each place where a type in it is written down.
+    fn labels(&self, failure: &Failure, culprit: &Contribution, outline: &Outline<'_>) -> Vec<Label> {
+        let (mut telling, mut written, mut plumbing) = (Vec::new(), Vec::new(), Vec::new());
+        for part in failure.conflict.iter().rev() {
+            let is_here = part.site.def == outline.def;
+            let role = is_here.then(|| outline.role(part.site.term));
+            let differences = [Direction::Forwards, Direction::Backwards].map(|direction| {
+                Comparison::new(&part.sides, &self.engine.program.aliases).difference(direction)
+            });
+            let known = written.len();
+            differences
+                .iter()
+                .flatten()
+                .for_each(|difference| self.written_labels(part.site, difference, &mut written));
+            let label = || Label { location: self.locate(part.site), message: host::describe(self, part) };
+            match role {
+                _ if part.site == culprit.site => {}
+                Some(Role::Annotation) if written.len() > known => {}
+                // A shape that only passes a type on to what is inside it has nothing to tell.
+                Some(Role::Shape | Role::Lambda)
+                    if differences[0].as_ref().is_some_and(|found| found.is_passed_on) => {}
+                Some(Role::Plumbing) => plumbing.push(label()),
+                _ => telling.push(label()),
+            }
+        }
+        let mut seen = FxHashSet::default();
+        let labels = telling.into_iter().chain(written).chain(plumbing);
+        labels.filter(|label| seen.insert((label.location.path().to_owned(), label.location.span))).collect()
+    }
+}
+
+/// The part of the conflict, in the definition that failed, that is likeliest to be the mistake: of those without
+/// which the fewest constraints fail, the one in the most suspect role, and of those the last.
+fn culprit<'a>(failure: &'a Failure, outline: &Outline<'_>) -> Option<&'a Contribution> {
+    let parts = failure.conflict.iter().rev().filter(|part| part.site.def == failure.site.def);
+    let cost = |part: &&Contribution| {
+        let role = outline.role(part.site.term);
+        let still_failing =
+            part.without.as_ref().map_or(usize::MAX / 2, |without| without.still_failing.len());
+        // An annotation or a list of parameters is in most conflicts, so it has to explain one more to be blamed.
+        (still_failing + usize::from(matches!(role, Role::Annotation | Role::Lambda)), role)
+    };
+    parts.min_by_key(cost)
+}
