@@ -84,6 +84,10 @@ impl<I: Id, T> Table<I, T> {
         self.rows.is_empty()
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.rows.reserve(more);
+    }
+
     pub fn truncate(&mut self, len: usize) {
         self.rows.truncate(len);
     }

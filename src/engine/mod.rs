@@ -66,6 +66,12 @@ impl Engine {
         self.groups.recycle();
     }
 
+    /// Makes room for about `more` definitions.
+    pub fn expect(&mut self, more: usize) {
+        self.program.definitions.reserve(more);
+        self.groups.reserve(more);
+    }
+
     /// An id for a definition. It must be defined by the end of the first step in which something uses it.
     pub fn reserve(&mut self) -> DefId {
         self.program.definitions.insert(Default::default())

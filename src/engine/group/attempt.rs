@@ -1,7 +1,5 @@
 //! Unifies one constraint, all or nothing, and records what it did.
 
-use rustc_hash::FxHashMap;
-
 use super::Solver;
 use super::facts::{Attempt, Fact};
 use crate::base::id::Run;
@@ -9,7 +7,7 @@ use crate::engine::constraint::{Constraint, Inferred, State, Use};
 use crate::engine::phase_one::solve_alone;
 use crate::engine::program::Program;
 use crate::engine::rules::genericity::{self, Derived};
-use crate::engine::types::{Clash, ConstraintId, Depth, Mark, TypeId, Unifier, Visited};
+use crate::engine::types::{Clash, ConstraintId, Depth, Mark, Memo, TypeId, Unifier, Visited};
 
 impl Solver {
     /// Tries `id` against the store as it is. The caller commits.
@@ -68,7 +66,7 @@ impl Solver {
     ) -> Result<TypeId, Clash> {
         let instantiate = |solver: &mut Solver, is_generic: &mut dyn FnMut(TypeId) -> bool| {
             let mut unifier = Unifier::new(&mut solver.store, &program.aliases);
-            unifier.instantiate(ty, depth, is_generic, &mut FxHashMap::default())
+            unifier.instantiate(ty, depth, is_generic, &mut Memo::default())
         };
         if self.facts.is_none() {
             return instantiate(self, &mut |_| true);

@@ -2,10 +2,10 @@
 
 use std::ops::{Deref, Index};
 
-use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::arena::{Arena, Head, Kind, Node, Part, TypeId, Variable};
+use super::memo::Memo;
 use super::store::Store;
 use super::unify::{Copies, Unifier};
 use crate::base::id::{Id, Slots, id};
@@ -82,8 +82,8 @@ impl Scheme {
                 for part in self.parts(parts) {
                     self.copy(part.ty, arena, copies);
                 }
-                let copied = |part: &Part| Some(Part { ty: copies[part.ty.index()]?, ..*part });
-                arena.apply(head, self.parts(parts).iter().filter_map(copied))
+                let copied = |part: &Part| Part { ty: copies[part.ty.index()].unwrap_or(part.ty), ..*part };
+                arena.apply(head, self.parts(parts).iter().map(copied))
             }
         };
         copies[part.index()] = Some(copy);
@@ -114,11 +114,11 @@ impl Store {
         let mark = self.mark();
         let mut export = Export {
             from: Unifier::new(self, aliases),
-            to: Arena::with_capacity(8),
+            to: Arena::with_capacity(12),
             rigids,
             visited: 0,
-            copies: FxHashMap::default(),
-            shared: FxHashMap::default(),
+            copies: Memo::default(),
+            shared: Memo::default(),
         };
         let copied = roots.iter_mut().try_for_each(|root| export.copy(*root).map(|copy| *root = copy));
         let arena = export.to;
@@ -133,14 +133,14 @@ struct Export<'a> {
     rigids: Rigids,
     /// Bounds the descent, during which nothing is added to `to` yet.
     visited: usize,
-    copies: FxHashMap<TypeId, TypeId>,
-    shared: FxHashMap<(Head, SmallVec<[Part; 2]>), TypeId>,
+    copies: Memo<TypeId, TypeId>,
+    shared: Memo<(Head, SmallVec<[Part; 2]>), TypeId>,
 }
 
 impl Export<'_> {
     fn copy(&mut self, ty: TypeId) -> Result<TypeId, TooLarge> {
         let ty = self.from.store.resolve(ty);
-        if let Some(&copy) = self.copies.get(&ty) {
+        if let Some(copy) = self.copies.get(&ty) {
             return Ok(copy);
         }
         self.visited += 1;
@@ -160,11 +160,12 @@ impl Export<'_> {
                 for part in &mut parts {
                     part.ty = self.copy(part.ty)?;
                 }
-                let to = &mut self.to;
-                *self
-                    .shared
-                    .entry((head, parts))
-                    .or_insert_with_key(|(_, parts)| to.apply(head, parts.iter().copied()))
+                let key = (head, parts);
+                self.shared.get(&key).unwrap_or_else(|| {
+                    let copy = self.to.apply(head, key.1.iter().copied());
+                    self.shared.insert(key, copy);
+                    copy
+                })
             }
         };
         self.copies.insert(ty, copy);

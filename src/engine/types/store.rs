@@ -5,7 +5,7 @@
 use std::ops::{Deref, DerefMut};
 
 use super::arena::{Arena, Depth, Node, TypeId, Variable};
-use super::unify::Visited;
+use super::memo::Visited;
 use crate::base::id::id;
 
 id! {

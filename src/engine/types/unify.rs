@@ -1,11 +1,9 @@
 //! Unification. A failure leaves the store half changed: callers go back to a [`super::Mark`].
 
-use std::hash::Hash;
-
-use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::arena::{Depth, Head, Kind, Node, Part, TypeId, UNANCHORED, Variable};
+use super::memo::{Memo, Visited};
 use super::scheme::{AliasId, Aliases, Scheme};
 use super::store::Store;
 use crate::base::id::{Id, Run};
@@ -20,26 +18,6 @@ pub enum Clash {
     /// A variable of a local annotation would become non-generic.
     Escape,
     TooLarge,
-}
-
-/// Keeps a walk over a shared graph linear. Nearly all types are tiny, so the first steps are not remembered.
-pub struct Visited<Key> {
-    steps: usize,
-    seen: FxHashSet<Key>,
-}
-
-impl<Key> Default for Visited<Key> {
-    fn default() -> Self {
-        Visited { steps: 0, seen: FxHashSet::default() }
-    }
-}
-
-impl<Key: Eq + Hash> Visited<Key> {
-    #[inline]
-    pub fn first_time(&mut self, key: Key) -> bool {
-        self.steps += 1;
-        self.steps < 64 || self.seen.insert(key)
-    }
 }
 
 /// What each node of a scheme has become in the store.
@@ -269,7 +247,7 @@ impl<'a> Unifier<'a> {
         ty: TypeId,
         depth: Depth,
         is_generic: &mut dyn FnMut(TypeId) -> bool,
-        copies: &mut rustc_hash::FxHashMap<TypeId, TypeId>,
+        copies: &mut Memo<TypeId, TypeId>,
     ) -> Result<TypeId, Clash> {
         let node = self.store.node(ty);
         match node {
@@ -283,10 +261,10 @@ impl<'a> Unifier<'a> {
             }
             _ => {}
         }
-        if let Some(&copy) = copies.get(&ty) {
+        if let Some(copy) = copies.get(&ty) {
             return Ok(copy);
         }
-        if copies.len() > limits::TYPE_NODES || self.store.nodes.len() > limits::STORE_NODES {
+        if copies.count() > limits::TYPE_NODES || self.store.nodes.len() > limits::STORE_NODES {
             return Err(Clash::TooLarge);
         }
         let copy = match node {

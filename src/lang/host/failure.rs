@@ -18,7 +18,7 @@ pub fn diagnostic(host: &impl Host, failure: &Failure) -> Diagnostic {
     let (code, message) = match clash {
         Clash::Mismatch => (codes::MISMATCH, format!("{has}, but {expected} is expected here")),
         Clash::Infinite => {
-            (codes::INFINITE_TYPE, format!("{has}, and to be {expected} it would have to contain itself"))
+            (codes::INFINITE_TYPE, format!("{has}, but to fit here a type would have to contain itself"))
         }
         Clash::Escape => (
             codes::TOO_GENERAL,

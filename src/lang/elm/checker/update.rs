@@ -98,6 +98,15 @@ impl Elm {
     ) {
         let mut unreached: BTreeSet<ModuleId> = self.modules.drain().map(|(_, id)| id).collect();
         let mut linked = Vec::with_capacity(modules.len());
+        if pending.is_first {
+            let items: usize =
+                modules.iter().flat_map(|module| &module.text).map(|text| text.syntax.items.len()).sum();
+            self.world.units.reserve(items + modules.len());
+            self.world.modules.reserve(modules.len());
+            // Constructors are definitions too.
+            self.engine.expect(2 * items);
+            pending.changes.reserve(2 * items);
+        }
         for Reached { file, old, text, destinations } in modules {
             let (key, package) = ((file.package, file.name), &project.packages[file.package]);
             let id = match (old, text) {

@@ -10,7 +10,7 @@ use crate::engine::Lowered;
 use crate::engine::term::{Body, LocalId, TermId};
 use crate::engine::types::{Head, Kind, Node, Scheme, TypeId};
 use crate::lang::elm::coverage::Union;
-use crate::lang::elm::problem::Problem;
+use crate::lang::elm::problem::{Detail, Problem};
 use crate::lang::elm::syntax::ast::{self, Declaration, DeclarationKind, List, Name, NameId, TypeKind};
 use crate::lang::elm::world::{Lowering, Namespace, TypeMeaning};
 use crate::lang::elm::{codes, known};
@@ -133,6 +133,13 @@ impl Lowerer<'_> {
         };
         let ty = self.ty(body);
         for unused in declaration[names].iter().filter(|name| !is_variable(name.symbol)) {
+            // One variable unused and another unbound is one slip.
+            let is_unbound = |problem: &&mut Problem| problem.code == codes::UNBOUND_TYPE_VARIABLE;
+            if let Some(unbound) = self.lowering.problems.iter_mut().find(is_unbound) {
+                unbound.title = "TYPE VARIABLE PROBLEMS";
+                unbound.detail = Detail::Label(unused.span, "and this parameter is not used");
+                continue;
+            }
             let message = format!(
                 "the parameter `{}` is not used, and an alias must use all of its own",
                 unused.symbol

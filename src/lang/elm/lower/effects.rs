@@ -86,7 +86,7 @@ impl Lowerer<'_> {
 
         let (mut demands, mut provided, mut parameters) = (Vec::new(), Vec::new(), vec![router]);
         for effect in effects(self.module.header()) {
-            let [from, to] = [(); 2].map(|()| self.types.variable(Kind::ANY));
+            let [from, to] = ["from", "to"].map(|name| self.types.rigid(Symbol::new(name), Kind::ANY));
             let [pending, unmapped, mapped] = self.effect_types(effect.name, [message, from, to]);
             parameters.push(self.types.apply(self.literals.vocabulary.list, [pending]));
             let function = self.types.arrow(from, to);

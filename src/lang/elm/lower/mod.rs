@@ -25,7 +25,7 @@ use crate::base::id::{Run, Table};
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
 use crate::engine::term::{Body, LocalId, Term, TermId, UseId};
-use crate::engine::types::{Aliases, Store, TypeId};
+use crate::engine::types::{Aliases, Arena, Store, TypeId};
 use crate::engine::{DefId, Lowered, Target};
 
 /// For each value that a declaration defines, what the engine gets.
@@ -80,7 +80,7 @@ impl<'a> Lowerer<'a> {
             declaration,
             literals,
             scratch,
-            types: Store::default(),
+            types: Arena::with_capacity(declaration.tree.types.len() * 3 / 2).into(),
             body: Body::new(&literals.vocabulary, 1, size),
             targets: Vec::with_capacity(size / 3).into(),
             lowering: Lowering { spans: Vec::with_capacity(size).into(), ..Lowering::default() },

@@ -28,8 +28,6 @@ pub struct Difference {
     /// Where those are records, the fields that the one demands and the other cannot have.
     pub only_expected: Vec<Symbol>,
     pub only_inferred: Vec<Symbol>,
-    /// Whether the path ends at or below a variable of the inferred type, which then adds nothing of its own.
-    pub is_passed_on: bool,
 }
 
 impl<'a> Comparison<'a> {
@@ -115,11 +113,8 @@ impl<'a> Comparison<'a> {
             return None;
         }
         let (path, only_expected, only_inferred) = Default::default();
-        let mut found =
-            Difference { path, expected, inferred, only_expected, only_inferred, is_passed_on: false };
+        let mut found = Difference { path, expected, inferred, only_expected, only_inferred };
         loop {
-            found.is_passed_on |=
-                !found.path.is_empty() && matches!(self.store.node(found.inferred), Node::Variable(_));
             let mut pairs = self.pairs(&mut found);
             if direction == Direction::Backwards {
                 pairs.reverse();

@@ -16,8 +16,10 @@ use self::comparison::{Comparison, Direction};
 use self::outline::{Outline, Role};
 use super::Elm;
 use crate::base::diagnostic::{Diagnostic, Label};
+use crate::engine::term::Term;
 use crate::engine::types::Clash;
 use crate::engine::{Contribution, Failure, Site};
+use crate::lang::elm::print::Step;
 use crate::lang::host::{self, Host};
 
 impl Elm {
@@ -49,7 +51,11 @@ impl Elm {
             };
             let title = if failure.clash == Clash::Infinite { "INFINITE TYPE" } else { "TYPE MISMATCH" };
             let mut error = Diagnostic { title: Some(title), ..host::diagnostic(self, failure) };
-            if let Some(culprit) = culprit(failure, outline).filter(|_| failure.clash == Clash::Mismatch) {
+            if self.world.units[self.unit_of(outline.def)].index.is_none() {
+                error = self.unmet_demand(failure, error);
+            } else if failure.clash == Clash::Mismatch
+                && let Some(culprit) = self.culprit(failure, outline)
+            {
                 error.labels = self.labels(failure, culprit, outline);
                 self.word(&mut error, failure, culprit, outline);
                 // Any number of separate mistakes can be mended by giving up the annotation or a whole literal.
@@ -84,9 +90,7 @@ impl Elm {
             match role {
                 _ if part.site == culprit.site => {}
                 Some(Role::Annotation) if written.len() > known => {}
-                // A shape that only passes a type on to what is inside it has nothing to tell.
-                Some(Role::Shape | Role::Lambda)
-                    if differences[0].as_ref().is_some_and(|found| found.is_passed_on) => {}
+                _ if is_here && self.only_passes_on(part, outline) => {}
                 Some(Role::Plumbing) => plumbing.push(label()),
                 _ => telling.push(label()),
             }
@@ -95,18 +99,51 @@ impl Elm {
         let labels = telling.into_iter().chain(written).chain(plumbing);
         labels.filter(|label| seen.insert((label.location.path().to_owned(), label.location.span))).collect()
     }
-}
 
-/// The part of the conflict, in the definition that failed, that is likeliest to be the mistake: of those without
-/// which the fewest constraints fail, the one in the most suspect role, and of those the last.
-fn culprit<'a>(failure: &'a Failure, outline: &Outline<'_>) -> Option<&'a Contribution> {
-    let parts = failure.conflict.iter().rev().filter(|part| part.site.def == failure.site.def);
-    let cost = |part: &&Contribution| {
-        let role = outline.role(part.site.term);
-        let still_failing =
-            part.without.as_ref().map_or(usize::MAX / 2, |without| without.still_failing.len());
-        // An annotation or a list of parameters is in most conflicts, so it has to explain one more to be blamed.
-        (still_failing + usize::from(matches!(role, Role::Annotation | Role::Lambda)), role)
-    };
-    parts.min_by_key(cost)
+    /// The part of the conflict, in the definition that failed, that is likeliest to be the mistake: of those without
+    /// which the fewest constraints fail, the one in the most suspect role, and of those the last.
+    fn culprit<'a>(&self, failure: &'a Failure, outline: &Outline<'_>) -> Option<&'a Contribution> {
+        let parts = failure.conflict.iter().rev().filter(|part| part.site.def == failure.site.def);
+        parts.min_by_key(|part| {
+            let role = outline.role(part.site.term);
+            // These are in most conflicts, so that giving them up would mend several proves nothing.
+            let is_bystander = role == Role::Annotation || self.only_passes_on(part, outline);
+            (
+                is_bystander,
+                part.without.as_ref().map_or(usize::MAX, |without| without.still_failing.len()),
+                role,
+            )
+        })
+    }
+
+    /// Whether `part` is a lambda, list, tuple or record whose own shape is right, so the conflict lies inside it.
+    fn only_passes_on(&self, part: &Contribution, outline: &Outline<'_>) -> bool {
+        let path = || {
+            let difference =
+                Comparison::new(&part.sides, &self.engine.program.aliases).difference(Direction::Forwards);
+            difference.map(|difference| difference.path).unwrap_or_default()
+        };
+        match outline.body.terms[part.site.term] {
+            Term::Lambda { parameters, .. } => {
+                let path = path();
+                path.contains(&Step::Part(0)) || path.len() >= parameters.len as usize
+            }
+            Term::List(_) | Term::Tuple(_) | Term::Record(_) => !path().is_empty(),
+            _ => false,
+        }
+    }
+
+    /// The header of an effect module demands types of some functions. It is the function that has to change.
+    fn unmet_demand(&self, failure: &Failure, error: Diagnostic) -> Diagnostic {
+        let program = &self.engine.program;
+        let Some(function) = program.use_at(failure.site).and_then(|user| program.target(user)) else {
+            return error;
+        };
+        let name = self.name(function).name;
+        let [needed, has] =
+            [&error.expected, &error.inferred].map(|side| side.as_deref().unwrap_or_default());
+        let message = format!("an effect module needs `{name}` to be {needed}, but it is {has}");
+        let (location, atom) = (self.name_place(self.unit_of(function.def)), Some(name.clone()));
+        Diagnostic { message, location, atom, labels: Vec::new(), ..error.within(name) }
+    }
 }

@@ -1,6 +1,6 @@
 //! Where each term of a definition stands: what it is a part of, and what role that gives it.
 
-use crate::base::id::{Run, Table};
+use crate::base::id::{Id, Run, Table};
 use crate::engine::term::{Body, Term, TermId};
 use crate::engine::{DefId, Site};
 use crate::lang::elm::checker::Elm;
@@ -112,6 +112,12 @@ impl<'a> Outline<'a> {
 
     pub fn place(&self, term: TermId) -> Place {
         self.places[term]
+    }
+
+    /// The whole of `record.label`, given its label.
+    pub fn access_of(&self, label: TermId) -> Option<TermId> {
+        let next = TermId::new(label.index() + 1);
+        matches!(self.body.terms.rows().get(next.index()), Some(Term::Access { .. })).then_some(next)
     }
 
     pub fn is_pattern(&self, term: TermId) -> bool {

@@ -6,7 +6,7 @@ use super::outline::{Outline, Place, Role, call};
 use crate::base::diagnostic::{Diagnostic, Fix, Label};
 use crate::base::spelling;
 use crate::engine::term::{Term, TermId};
-use crate::engine::types::{Node, TypeId};
+use crate::engine::types::{Aliases, Node, TypeId};
 use crate::engine::{Contribution, Failure};
 use crate::lang::elm::checker::Elm;
 use crate::lang::elm::print::Step;
@@ -61,6 +61,9 @@ impl Elm {
             _ => View { term, needed: expected, has: inferred, complaint: None },
         };
 
+        if has_too_many_arguments(failure, outline, &self.engine.program.aliases) {
+            error.title = Some("TOO MANY ARGS");
+        }
         let difference = comparison.between(view.needed, view.has, Direction::Forwards);
         let (path, inner) = difference.as_ref().map_or((&[][..], [view.needed, view.has]), |found| {
             (&found.path, [found.expected, found.inferred])
@@ -135,6 +138,23 @@ impl Elm {
             error.fixes.push(Fix { title, location, text: meant.to_owned() });
         }
     }
+}
+
+/// Whether some function in the conflict is given more arguments than its type has parameters.
+fn has_too_many_arguments(failure: &Failure, outline: &Outline<'_>, aliases: &Aliases) -> bool {
+    failure.conflict.iter().filter(|part| part.site.def == outline.def).any(|part| {
+        let mut callee = part.site.term;
+        if let (Term::Label(_), Some(access)) = (outline.body.terms[callee], outline.access_of(callee)) {
+            callee = access;
+        }
+        let Place::Callee(whole) = outline.place(callee) else { return false };
+        let Term::Apply { arguments, .. } = outline.body.terms[whole] else { return false };
+        let difference = Comparison::new(&part.sides, aliases).difference(Direction::Forwards);
+        difference.is_some_and(|found| {
+            let path = &found.path[usize::from(callee != part.site.term).min(found.path.len())..];
+            path.len() < arguments.len as usize && path.iter().all(|&step| step == Step::Part(1))
+        })
+    })
 }
 
 /// Finds what is wrong with `whole`, a call whose function does not have the type that the call expects of it.
@@ -217,6 +237,9 @@ fn sentence(outline: &Outline<'_>, term: TermId, has: &str, needed: &str) -> Str
         }
         (Term::Label(label), _) => format!("the field `{label}` is"),
         (Term::Lambda { .. }, _) => "this function is".to_owned(),
+        (Term::Record(_), _) => "this record is".to_owned(),
+        (Term::Tuple(_), _) => "this tuple is".to_owned(),
+        (Term::List(_), _) => "this list is".to_owned(),
         (found, _) if found.is_atom() => format!("`{}` is", outline.text(term)),
         (_, Some((callee, _))) if outline.role(callee) == Role::Callee => {
             format!("`{}` gives", outline.text(callee))
