@@ -9,6 +9,11 @@ use crate::report::human;
 use crate::report::page::{Look, Page};
 use crate::report::text::Paths;
 
+/// Feeds `input` to a language server.
+pub fn serve(input: &[u8]) {
+    threads::run(|| crate::lsp::fuzzing::serve(input));
+}
+
 /// Reads `text` as interface files, one after another, links those of each language, and draws the errors.
 pub fn link(text: &str) {
     threads::run(|| {

@@ -6,7 +6,9 @@ use super::output::Failure;
 use super::{Scope, Status};
 
 #[derive(Args)]
-#[command(after_help = "An editor starts this command and speaks the Language Server Protocol to it.")]
+#[command(
+    after_help = "An editor starts this command and speaks the Language Server Protocol to it.\n\nExample:\n  retyck lsp --tests"
+)]
 pub struct Arguments {
     /// Use standard input and output, as is done anyway; some editors insist on saying so
     #[arg(long, hide = true)]

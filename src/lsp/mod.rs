@@ -5,6 +5,8 @@
 
 mod actions;
 mod documents;
+#[cfg(feature = "fuzzing")]
+pub mod fuzzing;
 mod publish;
 mod queries;
 mod session;

@@ -45,7 +45,7 @@ pub fn listen(events: Sender<Event>) -> io::Result<()> {
     std::thread::Builder::new().name("input".to_owned()).spawn(listen).map(drop)
 }
 
-fn read(input: &mut impl BufRead) -> io::Result<Option<Event>> {
+pub(super) fn read(input: &mut impl BufRead) -> io::Result<Option<Event>> {
     const NAME: &[u8] = b"content-length:";
     let malformed =
         |message| Some(Event::Malformed(Value::Null, Refusal::new(ErrorCode::ParseError, message)));

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use crate::support::{assert_none, files_below, read, root};
 
 /// Each top-level module may use those of the layers before its own.
-const LAYERS: [&[&str]; 7] =
-    [&["base"], &["engine"], &["lang"], &["load"], &["report"], &["api", "lsp", "repl"], &["cli"]];
+const LAYERS: [&[&str]; 8] =
+    [&["base"], &["engine"], &["lang"], &["load"], &["report"], &["lsp", "repl"], &["api"], &["cli"]];
 
 /// The one folder of `src/lang/` that is no language.
 const SHARED_BY_LANGUAGES: &str = "host";

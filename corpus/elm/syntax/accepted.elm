@@ -3,7 +3,7 @@ module Main exposing (..)
 -- Odd, but Elm.
 
 
-okA = 1 -1 + -2
+okA f = f -1 + -2
 
 
 okB = [ 0, 0.5, 1e3, 1.5E-3, 0xfF ]
@@ -44,4 +44,4 @@ okK alias effect infix left = alias
 okL = {--} 1 {-{--}-} --	
 
 
-okM ({}) ([] as e) = e
+okM ({}) (() as e) = e
