@@ -1,4 +1,3 @@
--- known-gap: the title is TYPE MISMATCH.
 module Main exposing (..)
 
 -- error in size: type titled "BAD TYPE ANNOTATION"
