@@ -13,6 +13,8 @@ pub struct Shapes<'a> {
     pub root: TypeId,
     aliases: &'a Aliases,
     seen: FxHashSet<TypeId>,
+    /// Whether a record counts as extensible even where an alias's argument closes it, as it does in a port.
+    pub refuses_extended: bool,
 }
 
 /// Why a type cannot be carried between Elm and JavaScript.
@@ -42,7 +44,7 @@ impl<'a> Shapes<'a> {
     }
 
     pub fn within(types: Arena, root: TypeId, aliases: &'a Aliases) -> Shapes<'a> {
-        Shapes { types, root, aliases, seen: FxHashSet::default() }
+        Shapes { types, root, aliases, seen: FxHashSet::default(), refuses_extended: false }
     }
 
     /// `ty` with the aliases at its top expanded.
@@ -110,6 +112,12 @@ impl<'a> Shapes<'a> {
                     return Err(Uncarriable::Named(known::split(name).1));
                 }
                 parts
+            }
+            (Head::Record, parts)
+                if self.refuses_extended
+                    && parts.first().is_some_and(|rest| rest.label.as_str().is_empty()) =>
+            {
+                return Err(Uncarriable::OpenRecord);
             }
             (Head::Record, _) => {
                 self.fields(ty).filter(|(_, is_open)| !is_open).ok_or(Uncarriable::OpenRecord)?.0

@@ -53,6 +53,7 @@ impl Lowerer<'_> {
         let is_known = !self.types.nodes().iter().any(|node| matches!(node, Node::Variable(_)));
         let scheme = self.scheme(&[], ty, span);
         let mut shapes = Shapes::new(&scheme, self.aliases);
+        shapes.refuses_extended = true;
         let (title, message) = match payload(&mut shapes).map(|payload| shapes.carry(payload)) {
             None => (
                 "BAD PORT",

@@ -64,12 +64,6 @@ impl Project {
         }
     }
 
-    /// The module `name` that `package` exposes, such as `Basics` of elm/core, whoever may import it.
-    pub fn exposed_module(&self, package: PackageId, name: Symbol) -> Option<ModuleFile> {
-        let exposer = &self.packages[package];
-        exposer.exposed.contains(&name).then(|| self.file(package, &exposer.folders[0], name))
-    }
-
     fn file(&self, package: PackageId, folder: &Path, name: Symbol) -> ModuleFile {
         let path = module_path(folder, name, "elm");
         // A file that was asked for keeps the spelling of its path.

@@ -131,11 +131,6 @@ impl Project {
         self.packages[package].direct.iter().flat_map(|&direct| self.packages[direct].exposed.iter().copied())
     }
 
-    /// The package of this name, such as `elm/json`, whether it is the program itself or a dependency of any depth.
-    pub fn package_named(&self, name: &str) -> Option<PackageId> {
-        self.packages.iter().find_map(|(id, package)| (package.name.as_str() == name).then_some(id))
-    }
-
     pub fn source(&self, files: &dyn Files, module: &ModuleFile) -> Result<Arc<Source>, Error> {
         match (self.packages[module.package].role == Role::Builtin)
             .then(|| builtin::text(module.name))

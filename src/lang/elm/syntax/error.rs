@@ -57,6 +57,7 @@ impl Module {
     }
 
     /// Every syntax error.
+    #[cfg(test)]
     pub fn diagnostics(&self, source: &Arc<Source>) -> impl Iterator<Item = Diagnostic> {
         self.header_diagnostics(source)
             .chain(self.items.iter().filter_map(move |item| item.diagnostic(source)))
