@@ -61,7 +61,7 @@ impl Tally {
         ];
         for (claim, failures, total) in rows.into_iter().filter(|&(.., total)| total > 0) {
             let held = total.saturating_sub(failures);
-            println!("{claim:46} {held:5} of {total:5} {:6.1}%", 100.0 * held as f64 / total as f64);
+            println!("{claim:46} {held:5} of {total:5} {:6.1}%", (1000 * held / total) as f64 / 10.0);
         }
         self.places.sort_unstable();
         if let Some(median) = self.places.get(blamed / 2) {

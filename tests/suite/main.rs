@@ -6,6 +6,7 @@ mod cli;
 mod corpus;
 mod cost;
 mod cpl;
+mod elm_edits;
 mod levy;
 mod limits;
 mod lsp;
