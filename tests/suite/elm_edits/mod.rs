@@ -26,7 +26,7 @@ fn after_every_edit_the_results_are_those_of_a_fresh_check() {
     let mut tally = Tally::new();
     (0..edits.div_ceil(EDITS_PER_PROGRAM)).for_each(|seed| run(seed, &mut tally));
     println!("{edits} edits: {tally:?}");
-    let rules = "redefined read regrouped type-redefined";
+    let rules = "redefined read refined released displaced regrouped type-redefined";
     let codes = "mismatch too-general undefined shadowing duplicate missing-patterns import-cycle missing-module syntax";
     for reached in rules.split(' ').chain(codes.split(' ')) {
         assert!(tally.contains_key(reached), "no edit reached `{reached}`: {tally:?}");

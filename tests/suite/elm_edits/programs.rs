@@ -9,7 +9,9 @@ use fastrand::Rng;
 pub const MODULES: [&str; 4] = ["Base", "Data.Cart", "View", "Main"];
 
 /// A body over `v`, and an annotation that fits it.
-const HELPERS: [(&str, &str); 18] = [
+const HELPERS: [(&str, &str); 20] = [
+    ("case v of\n        Dot -> []\n        Box b -> [ b ]", "Shape a -> List a"),
+    ("case v of\n        Box _ -> 1\n        _ -> 0", "Shape a -> Int"),
     ("v", "a -> a"),
     ("v", "a -> a"),
     ("[ v ]", "a -> List a"),

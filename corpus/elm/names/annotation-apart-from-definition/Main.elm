@@ -1,4 +1,3 @@
--- known-gap: the stray annotation also counts as a duplicate of the definition.
 -- error in this file: syntax titled "EXPECTING DEFINITION"
 module Main exposing (..)
 

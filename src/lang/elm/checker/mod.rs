@@ -204,7 +204,13 @@ impl Host for Elm {
     }
 
     fn locate(&self, site: Site) -> Location {
-        let unit = self.unit_of(site.def);
+        let (unit, program) = (self.unit_of(site.def), &self.engine.program);
+        // What an effect manager demands of a function is that function's to meet.
+        if self.world.units[unit].index.is_none()
+            && let Some(target) = program.use_at(site).and_then(|user| program.target(user))
+        {
+            return self.name_place(self.unit_of(target.def));
+        }
         self.world.locate(unit, self.world.units[unit].lowered.spans[site.term])
     }
 
