@@ -108,6 +108,8 @@ impl Elm {
         }
         if matches!(declaration.kind, DeclarationKind::Custom { .. }) {
             self.set_meaning(unit, TypeMeaning::of_custom(declaration, self.world.modules[id].home));
+            // It may have been a recursive alias.
+            self.alias_cycles.remove(&unit);
         }
     }
 
