@@ -51,6 +51,9 @@ struct Arguments {
     /// Write an account of each finding here, with the mutated module
     #[arg(long, value_name = "FOLDER", default_value = "target/differential")]
     out: PathBuf,
+    /// Also write an account of every Nth mutant that the compiler rejects, to read the two messages side by side
+    #[arg(long, value_name = "N")]
+    sample: Option<std::num::NonZeroUsize>,
     /// How long the compiler may take, in seconds
     #[arg(long, default_value_t = 30)]
     timeout: u64,
@@ -103,11 +106,14 @@ fn test(folder: &Path, arguments: &Arguments, tally: &mut Tally) -> Outcome<()> 
         counts.0 += usize::from(matches!(theirs, Answer::Accepted));
         counts.1 += usize::from(matches!(theirs, Answer::Rejected(_)));
         let trial = Trial { project: &project, mutant, theirs: &theirs, ours: &checker.ask(change) };
-        for finding in trial.assess(tally) {
-            *tally.findings.entry(finding).or_default() += 1;
-            flagged += 1;
-            let (folder, name) =
-                (arguments.out.join(format!("{finding:?}")), format!("{}-{number}", project.name));
+        let findings = trial.assess(tally);
+        flagged += findings.len();
+        findings.iter().for_each(|&finding| *tally.findings.entry(finding).or_default() += 1);
+        let is_sample = matches!(theirs, Answer::Rejected(_))
+            && arguments.sample.is_some_and(|every| number % every == 0);
+        let headings = findings.iter().map(|finding| format!("{finding:?}"));
+        for heading in headings.chain(is_sample.then(|| "Sample".to_owned())) {
+            let (folder, name) = (arguments.out.join(heading), format!("{}-{number}", project.name));
             fs::create_dir_all(&folder)?;
             fs::write(folder.join(format!("{name}.txt")), trial.account()?)?;
             change.map(|(_, text)| fs::write(folder.join(format!("{name}.elm")), text)).transpose()?;

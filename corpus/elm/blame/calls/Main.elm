@@ -35,3 +35,13 @@ pipeline words =
         |> List.map String.length
         |> List.filter String.isEmpty -- error: mismatch at `String.isEmpty`
         |> List.sum
+
+
+wrongOperator : List Int -> List Int
+wrongOperator numbers =
+    numbers && [ 1 ] -- error: mismatch at `&&` saying "`&&` gives Bool"
+
+
+bareFunction : Int
+bareFunction =
+    String.length -- error: mismatch at `String.length`

@@ -33,3 +33,8 @@ greet person =
 
 deepInside =
     greet stranger -- error: mismatch at `stranger` saying "«String»"
+
+
+unknownField : Person -> String
+unknownField person =
+    person.telephone -- error: mismatch at `telephone`

@@ -28,6 +28,8 @@ pub struct Difference {
     /// Where those are records, the fields that the one demands and the other cannot have.
     pub only_expected: Vec<Symbol>,
     pub only_inferred: Vec<Symbol>,
+    /// Whether what differs is a variable of an annotation, so that it matters which variables others name.
+    pub is_about_variables: bool,
 }
 
 impl<'a> Comparison<'a> {
@@ -113,7 +115,8 @@ impl<'a> Comparison<'a> {
             return None;
         }
         let (path, only_expected, only_inferred) = Default::default();
-        let mut found = Difference { path, expected, inferred, only_expected, only_inferred };
+        let mut found =
+            Difference { path, expected, inferred, only_expected, only_inferred, is_about_variables: false };
         loop {
             let mut pairs = self.pairs(&mut found);
             if direction == Direction::Backwards {
@@ -124,7 +127,11 @@ impl<'a> Comparison<'a> {
                     found.path.push(step);
                     (found.expected, found.inferred) = (expected, inferred);
                 }
-                _ => return Some(found),
+                _ => {
+                    let mut is_rigid = |ty| matches!(self.top(ty).1, Node::Rigid { .. });
+                    let is_about_variables = is_rigid(found.expected) || is_rigid(found.inferred);
+                    return Some(Difference { is_about_variables, ..found });
+                }
             }
         }
     }

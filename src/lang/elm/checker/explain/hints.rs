@@ -4,9 +4,11 @@ use super::comparison::{Comparison, Difference};
 use super::outline::Outline;
 use crate::base::spelling;
 use crate::base::symbol::Symbol;
+use crate::base::wording::listed;
 use crate::engine::Failure;
 use crate::engine::types::{Kind, Node, TypeId};
 use crate::lang::elm::known;
+use crate::lang::elm::print::Step;
 
 /// The innermost parts that differ, with how they print. What a term has is the inferred side.
 pub struct Mismatch {
@@ -44,6 +46,8 @@ pub fn about(
         }
         (_, Some(name), None) => too_general(name, &mismatch.needed),
         (_, None, Some(name)) => too_general(name, &mismatch.has),
+        // A conversion helps only with a number that is at hand, not with one inside another type.
+        _ if mismatch.difference.path.iter().any(|step| matches!(step, Step::Part(_))) => return Vec::new(),
         ([Some(known::INT), Some(known::FLOAT)], ..) if involves("/") => {
             "`/` divides Floats: use `//` for whole numbers, or `toFloat` on the Int".to_owned()
         }
@@ -77,9 +81,8 @@ fn fields(missing: &[Symbol], unwanted: &[Symbol]) -> Vec<String> {
         return vec![format!("one has the field `{written}` and the other `{meant}`; is it misspelt?")];
     }
     let note = |labels: &[Symbol], complaint: &str| {
-        let listed: Vec<String> = labels.iter().take(8).map(|label| format!("`{label}`")).collect();
-        let more = if labels.len() > listed.len() { " and more" } else { "" };
-        (!labels.is_empty()).then(|| format!("{complaint}: {}{more}", listed.join(", ")))
+        let names = labels.iter().map(|label| format!("`{label}`"));
+        (!labels.is_empty()).then(|| format!("{complaint}: {}", listed(names, 8)))
     };
     note(missing, "fields that are needed but missing")
         .into_iter()

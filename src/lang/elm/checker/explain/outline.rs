@@ -133,6 +133,7 @@ impl<'a> Outline<'a> {
             (Term::Annotated { .. }, _) => Role::Annotation,
             (Term::Lambda { .. }, _) => Role::Lambda,
             (Term::Primitive(_), place) if !matches!(place, Place::Callee(_)) => Role::Literal,
+            (Term::Tuple(Run { len: 0, .. }) | Term::List(Run { len: 0, .. }), _) => Role::Literal,
             _ if self.is_pattern[term] => Role::Pattern,
             (Term::Label(_) | Term::Accessor(_), _) => Role::Label,
             (_, Place::Callee(_)) if ["|>", "<|", ">>", "<<"].contains(&self.text(term).as_str()) => {

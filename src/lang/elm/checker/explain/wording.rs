@@ -5,6 +5,7 @@ use super::hints::{self, Mismatch};
 use super::outline::{Outline, Place, Role, call};
 use crate::base::diagnostic::{Diagnostic, Fix, Label};
 use crate::base::spelling;
+use crate::base::wording::listed;
 use crate::engine::term::{Term, TermId};
 use crate::engine::types::{Aliases, Node, TypeId};
 use crate::engine::{Contribution, Failure};
@@ -16,10 +17,18 @@ use crate::lang::host::{self, Host};
 /// A term whose type is not the one needed.
 struct View {
     term: TermId,
+    /// Where to point, which for a call may be only its function.
+    shown: TermId,
     needed: TypeId,
     has: TypeId,
     /// What to say instead of comparing the two, when the form of a call is at fault.
     complaint: Option<String>,
+}
+
+impl View {
+    fn new(term: TermId, needed: TypeId, has: TypeId) -> View {
+        View { term, shown: term, needed, has, complaint: None }
+    }
 }
 
 impl Elm {
@@ -49,21 +58,19 @@ impl Elm {
                             .and_then(|(fields, _)| fields.into_iter().find(|field| field.label == label))
                             .map_or(record, |field| field.ty)
                     };
-                    View {
-                        term,
-                        needed: field(&mut comparison, inferred),
-                        has: field(&mut comparison, expected),
-                        complaint: None,
-                    }
+                    View::new(term, field(&mut comparison, inferred), field(&mut comparison, expected))
                 }
                 _ => return self.missing_field(error, outline, term, &mut comparison),
             },
-            _ => View { term, needed: expected, has: inferred, complaint: None },
+            _ => View::new(term, expected, inferred),
         };
 
         if has_too_many_arguments(failure, outline, &self.engine.program.aliases) {
             error.title = Some("TOO MANY ARGS");
         }
+        let (next, rest) = comparison.signature(view.has, 1);
+        let is_open = matches!(comparison.top(rest).1, Node::Variable(_));
+        let lacks_argument = !next.is_empty() && !is_open && comparison.could_fit([(view.needed, rest)]);
         let difference = comparison.between(view.needed, view.has, Direction::Forwards);
         let (path, inner) = difference.as_ref().map_or((&[][..], [view.needed, view.has]), |found| {
             (&found.path, [found.expected, found.inferred])
@@ -74,14 +81,14 @@ impl Elm {
         let [has, needed] = [roots[0], roots[1]].map(|root| printer.sketch(root, path));
         let [inner_has, inner_needed] = [roots[2], roots[3]].map(|root| printer.print(root));
 
-        error.location = self.locate(outline.site(view.term));
+        error.location = self.locate(outline.site(view.shown));
         error.message = view.complaint.clone().unwrap_or_else(|| sentence(outline, view.term, &has, &needed));
         if view.complaint.is_none() {
-            error.caption = Some(if role == Role::Annotation {
-                format!("the body is {needed}")
-            } else {
-                format!("this is {has}")
-            });
+            error.caption =
+                Some(format!("this {} {has}", if view.shown == view.term { "is" } else { "gives" }));
+            error
+                .notes
+                .extend(lacks_argument.then(|| "it would fit if it were given one more argument".to_owned()));
             if let Some(Step::Field(label)) = path.iter().rfind(|step| matches!(step, Step::Field(_))) {
                 error
                     .notes
@@ -136,6 +143,9 @@ impl Elm {
             error.notes.push(format!("did you mean `{meant}`?"));
             let (title, location) = (format!("Change to `{meant}`"), error.location.clone());
             error.fixes.push(Fix { title, location, text: meant.to_owned() });
+        } else if let Some((fields, _)) = fields.filter(|_| !record.starts_with('{')) {
+            let names = fields.iter().map(|field| format!("`{}`", field.label));
+            error.notes.push(format!("its fields are {}", listed(names, 8)));
         }
     }
 }
@@ -161,18 +171,17 @@ fn has_too_many_arguments(failure: &Failure, outline: &Outline<'_>, aliases: &Al
 fn view_of_call(whole: TermId, outline: &Outline<'_>, comparison: &mut Comparison<'_>) -> View {
     let (expected, inferred) = (comparison.expected, comparison.inferred);
     let Some((callee, terms)) = call(outline.body, whole) else {
-        return View { term: whole, needed: expected, has: inferred, complaint: None };
+        return View::new(whole, expected, inferred);
     };
     let (name, count) = (outline.text(callee), terms.len());
-    let ((given, wanted), (taken, result)) =
-        (comparison.signature(expected, count), comparison.signature(inferred, count));
+    let (given, wanted) = comparison.signature(expected, count);
+    let (taken, result) = comparison.signature(inferred, count);
     let complain =
-        |term, complaint| View { term, needed: expected, has: inferred, complaint: Some(complaint) };
-    let is_variable = |comparison: &mut Comparison<'_>, ty| matches!(comparison.top(ty).1, Node::Variable(_));
+        |term, complaint| View { complaint: Some(complaint), ..View::new(term, expected, inferred) };
     if given.len() < count {
-        return View { term: callee, needed: expected, has: inferred, complaint: None };
+        return View::new(callee, expected, inferred);
     }
-    if taken.len() < count && !is_variable(comparison, result) {
+    if taken.len() < count && !matches!(comparison.top(result).1, Node::Variable(_)) {
         return match taken.len() {
             0 => complain(callee, format!("`{name}` is not a function, but is given {}", arguments(count))),
             takes => {
@@ -180,53 +189,62 @@ fn view_of_call(whole: TermId, outline: &Outline<'_>, comparison: &mut Compariso
             }
         };
     }
-    let pairs = |order: &[TypeId]| {
-        order.iter().copied().zip(taken.clone()).chain([(wanted, result)]).collect::<Vec<_>>()
-    };
-    let swaps = (0..count.min(8)).flat_map(|second| (0..second).map(move |first| (first, second)));
-    for (first, second) in
-        swaps.filter(|_| taken.len() == count && matches!(outline.body.terms[whole], Term::Apply { .. }))
-    {
+    let is_prefix = matches!(outline.body.terms[whole], Term::Apply { .. });
+    if let Some((first, second)) = swapped(comparison, count).filter(|_| is_prefix) {
+        let (one, other) = (ordinal(first), ordinal(second));
+        return complain(
+            terms[first],
+            format!("the {one} and {other} arguments of `{name}` are the wrong way round"),
+        );
+    }
+    if let Some((skipped, all)) = left_out(comparison, count).filter(|_| is_prefix) {
+        let which = ordinal(skipped);
+        return complain(
+            whole,
+            format!("this call of `{name}` lacks its {which} argument, of the {all} that it takes"),
+        );
+    }
+    if taken.len() == count && !comparison.could_fit([(wanted, result)]) {
+        // With its arguments wrong as well, it is probably the wrong function.
+        let fit = comparison.could_fit(given.iter().copied().zip(taken.iter().copied()));
+        if !fit {
+            return View { shown: callee, ..View::new(whole, wanted, result) };
+        }
+    }
+    match given.iter().zip(&taken).position(|(&given, &taken)| !comparison.assume(given, taken)) {
+        Some(index) => View::new(terms[index], taken[index], given[index]),
+        None if taken.len() < count => View::new(callee, expected, inferred),
+        None => View::new(whole, wanted, result),
+    }
+}
+
+/// Only so many of a call's arguments are tried in other places.
+const REARRANGED: usize = 8;
+
+/// Two of the `count` arguments that make the call fit if they change places.
+fn swapped(comparison: &mut Comparison<'_>, count: usize) -> Option<(usize, usize)> {
+    let (given, wanted) = comparison.signature(comparison.expected, count);
+    let (taken, result) = comparison.signature(comparison.inferred, count);
+    let mut swaps =
+        (0..count.min(REARRANGED)).flat_map(|second| (0..second).map(move |first| (first, second)));
+    swaps.find(|&(first, second)| {
         let mut order = given.clone();
         order.swap(first, second);
-        if comparison.could_fit(pairs(&order)) {
-            let (one, other) = (ordinal(first), ordinal(second));
-            return complain(
-                terms[first],
-                format!("the {one} and {other} arguments of `{name}` are the wrong way round"),
-            );
-        }
-    }
-    let (all, last) = comparison.signature(inferred, usize::MAX);
-    let (passed_on, needed) = comparison.signature(wanted, usize::MAX);
-    if all.len() == count + passed_on.len() + 1 {
-        let supplied: Vec<TypeId> = given.iter().chain(&passed_on).copied().collect();
-        for skipped in (0..all.len().min(8)).rev() {
-            let others = all.iter().enumerate().filter(|&(index, _)| index != skipped).map(|(_, &ty)| ty);
-            if comparison.could_fit(supplied.iter().copied().zip(others).chain([(needed, last)])) {
-                return complain(
-                    whole,
-                    format!(
-                        "this call of `{name}` lacks its {} argument, of the {} that it takes",
-                        ordinal(skipped),
-                        all.len()
-                    ),
-                );
-            }
-        }
-    }
-    // Arguments are judged before the result, as a reader would judge them.
-    let result_fits = taken.len() < count || comparison.could_fit([(wanted, result)]);
-    match given.iter().zip(&taken).position(|(&given, &taken)| !comparison.assume(given, taken)) {
-        Some(index) if result_fits => {
-            View { term: terms[index], needed: taken[index], has: given[index], complaint: None }
-        }
-        Some(_) => View { term: callee, needed: expected, has: inferred, complaint: None },
-        None if taken.len() < count => {
-            View { term: callee, needed: expected, has: inferred, complaint: None }
-        }
-        None => View { term: whole, needed: wanted, has: result, complaint: None },
-    }
+        taken.len() == count
+            && comparison.could_fit(order.into_iter().zip(taken.iter().copied()).chain([(wanted, result)]))
+    })
+}
+
+/// The place at which one more argument makes a call with `count` fit, and how many the function takes.
+fn left_out(comparison: &mut Comparison<'_>, count: usize) -> Option<(usize, usize)> {
+    let (supplied, needed) = comparison.signature(comparison.expected, usize::MAX);
+    let (all, last) = comparison.signature(comparison.inferred, usize::MAX);
+    let places = (0..=count.min(REARRANGED)).rev().filter(|_| all.len() == supplied.len() + 1);
+    let mut fitting = places.filter(|&skipped| {
+        let others = all.iter().enumerate().filter(|&(index, _)| index != skipped).map(|(_, &ty)| ty);
+        comparison.could_fit(supplied.iter().copied().zip(others).chain([(needed, last)]))
+    });
+    Some((fitting.next()?, all.len()))
 }
 
 fn sentence(outline: &Outline<'_>, term: TermId, has: &str, needed: &str) -> String {
@@ -241,7 +259,7 @@ fn sentence(outline: &Outline<'_>, term: TermId, has: &str, needed: &str) -> Str
         (Term::Tuple(_), _) => "this tuple is".to_owned(),
         (Term::List(_), _) => "this list is".to_owned(),
         (found, _) if found.is_atom() => format!("`{}` is", outline.text(term)),
-        (_, Some((callee, _))) if outline.role(callee) == Role::Callee => {
+        (_, Some((callee, _))) if matches!(outline.role(callee), Role::Callee | Role::Plumbing) => {
             format!("`{}` gives", outline.text(callee))
         }
         _ => "this is".to_owned(),

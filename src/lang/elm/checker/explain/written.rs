@@ -6,8 +6,10 @@ use crate::base::id::Id;
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
 use crate::engine::term::Term;
+use crate::engine::types::Kind;
 use crate::engine::{DefId, Site};
 use crate::lang::elm::checker::Elm;
+use crate::lang::elm::known;
 use crate::lang::elm::print::Step;
 use crate::lang::elm::syntax::ast::{self, DeclarationKind, List, TypeKind};
 use crate::lang::elm::world::{Found, Namespace, UnitId};
@@ -41,7 +43,12 @@ impl Elm {
         let is_annotation = program
             .body(site.def)
             .is_some_and(|body| matches!(body.terms[site.term], Term::Annotated { .. }));
-        let mut search = Search { elm: self, is_rigid: is_annotation, found: Vec::new(), aliases: 0 };
+        let mut search = Search {
+            elm: self,
+            is_rigid: is_annotation || difference.is_about_variables,
+            found: Vec::new(),
+            aliases: 0,
+        };
         let (origin, declaration) = (unit, &self.world.units[unit].declaration);
         let written_at = |span: Span| {
             declaration.tree.types.iter().rev().find(|(_, ty)| ty.span == span).map(|(ty, _)| ty)
@@ -119,7 +126,7 @@ impl Search<'_> {
         let next = match (kind, path) {
             (TypeKind::Variable(name), _) => match argument(name) {
                 Some(argument) => return self.descend(argument, path),
-                None if self.is_rigid => None,
+                None if self.is_rigid || known::kind_of(name) != Kind::ANY => None,
                 None => return,
             },
             (TypeKind::Named { name, arguments, .. }, _) => {
