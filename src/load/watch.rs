@@ -42,7 +42,8 @@ impl Change {
     }
 }
 
-fn is_skipped(folder: &Path) -> bool {
+/// Whether `folder` holds what tools made or fetched.
+pub fn is_skipped(folder: &Path) -> bool {
     SKIPPED.iter().any(|name| folder.ends_with(name))
 }
 

@@ -54,10 +54,8 @@ struct Server {
 
 /// Serves on standard input and output until told to exit. Returns whether it had been shut down first.
 pub fn serve(options: Options) -> io::Result<bool> {
-    let (sender, events) = mpsc::channel();
-    transport::listen(sender.clone())?;
-    let phase = Phase::Uninitialized(Box::new(options));
-    let mut server = Server { phase, client: Client::default(), events, sender, queue: VecDeque::new() };
+    let mut server = Server::new(options);
+    transport::listen(server.sender.clone())?;
     loop {
         match server.next() {
             Event::Message(Message::Notification(exit)) if exit.method == "exit" => break,
@@ -70,6 +68,11 @@ pub fn serve(options: Options) -> io::Result<bool> {
 }
 
 impl Server {
+    fn new(options: Options) -> Server {
+        let ((sender, events), phase) = (mpsc::channel(), Phase::Uninitialized(Box::new(options)));
+        Server { phase, client: Client::default(), events, sender, queue: VecDeque::new() }
+    }
+
     /// Brings the diagnostics up to date whenever it would have to wait.
     fn next(&mut self) -> Event {
         self.queue.extend(self.events.try_iter());
@@ -182,4 +185,28 @@ fn waiting<'a>(queue: &'a VecDeque<Event>, method: &'a str) -> impl Iterator<Ite
         }
         _ => None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_panic_costs_one_request_and_no_buffer() {
+        let mut server = Server::new(Options { incremental: true, ..Options::default() });
+        let ask = |server: &mut Server, method: &str| {
+            server.answer(Request::new(0.into(), method.to_owned(), json!({ "query": "" }))).ok().unwrap()
+        };
+        ask(&mut server, "initialize");
+        let uri = uri::of(&std::env::temp_dir().join("retyck-unsaved/a.glide"));
+        let document = json!({ "uri": uri, "languageId": "", "version": 1, "text": "Define kept -> 1" });
+        let opening =
+            Notification::new("textDocument/didOpen".to_owned(), json!({ "textDocument": document }));
+        server.handle(Event::Message(opening.into()));
+        let refusal = server.contained::<()>(|_| panic!("a bug")).unwrap_err();
+        assert!(matches!(refusal.code, ErrorCode::InternalError));
+        assert_eq!(ask(&mut server, "workspace/symbol")[0]["name"], "kept");
+    }
 }

@@ -34,6 +34,15 @@ impl Session {
             let failure = self.workspace.programs[path].live.failure.iter();
             failure.for_each(|failure| client.show(MessageType::ERROR, failure.to_string()));
         }
+        // An editor asks again for the hints of the file that was edited, but a new type can show in the others.
+        let has_retyped =
+            self.workspace.programs.values().any(|served| !served.live.program.step.retyped.is_empty());
+        if has_retyped
+            && self.workspace.documents.open.len() > 1
+            && self.can("/workspace/inlayHint/refreshSupport")
+        {
+            client.ask("workspace/inlayHint/refresh", serde_json::Value::Null);
+        }
         let (documents, now) = (&mut self.workspace.documents, &self.published.diagnostics);
         let unreported = documents.open.iter_mut().filter_map(|document| {
             std::mem::take(&mut document.is_unreported).then(|| document.path.clone())

@@ -3,7 +3,7 @@
 use std::sync::mpsc::Sender;
 
 use clap::ValueEnum;
-use lsp_server::{ErrorCode, Request};
+use lsp_server::ErrorCode;
 use lsp_types::{
     DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidChangeWorkspaceFoldersParams,
     DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams, FileChangeType,
@@ -20,7 +20,7 @@ use super::workspace::Workspace;
 use super::{Event, uri};
 use crate::lang::{LANGUAGES, Options, Strategy};
 use crate::load::language_of_file;
-use crate::load::watch::{Change, Watcher};
+use crate::load::watch::{Change, Watcher, is_skipped};
 
 pub struct Session {
     pub workspace: Workspace,
@@ -144,7 +144,10 @@ impl Session {
                     // Of something that is gone, only the name can say whether it was a folder.
                     let is_folder =
                         path.is_dir() || kind == FileChangeType::DELETED && path.extension().is_none();
-                    Change::at(&path, is_folder).inspect(|change| workspace.note(change));
+                    let is_noise = is_folder && path.ancestors().any(is_skipped);
+                    Change::at(&path, is_folder)
+                        .filter(|_| !is_noise)
+                        .inspect(|change| workspace.note(change));
                 }
             }
             "workspace/didChangeWorkspaceFolders" => {
@@ -177,7 +180,7 @@ impl Session {
         let registration =
             json!({ "id": method, "method": method, "registerOptions": { "watchers": watchers } });
         let params = json!({ "registrations": [registration] });
-        client.send(Request::new(method.to_owned().into(), "client/registerCapability".to_owned(), params));
+        client.ask("client/registerCapability", params);
     }
 }
 

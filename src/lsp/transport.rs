@@ -4,7 +4,7 @@
 use std::io::{self, BufRead, Read, Write};
 use std::sync::mpsc::Sender;
 
-use lsp_server::{ErrorCode, Message, Notification};
+use lsp_server::{ErrorCode, Message, Notification, Request};
 use lsp_types::{LogMessageParams, MessageType, ShowMessageParams};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -93,6 +93,8 @@ fn message(value: Value) -> Event {
 #[derive(Default)]
 pub struct Client {
     unsent: Vec<u8>,
+    /// How many requests the server has made.
+    asked: i32,
 }
 
 impl Client {
@@ -103,6 +105,11 @@ impl Client {
 
     pub fn notify(&mut self, method: &str, params: impl Serialize) {
         self.send(Notification::new(method.to_owned(), params));
+    }
+
+    pub fn ask(&mut self, method: &str, params: Value) {
+        self.asked = self.asked.wrapping_add(1);
+        self.send(Request::new(self.asked.into(), method.to_owned(), params));
     }
 
     /// Answers something whose `id`, which may be null, no [`Message`] can hold.

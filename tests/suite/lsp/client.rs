@@ -119,7 +119,7 @@ impl Client {
         self.write(&frame(
             json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params }).to_string(),
         ));
-        self.until(|message| message["id"] == id)
+        self.until(|message| message["id"] == id && message.get("method").is_none())
     }
 
     pub fn request(&mut self, method: &str, params: Value) -> Value {

@@ -243,3 +243,15 @@ fn b_holds_errors_back_until_a_save_if_asked_to() {
     let refused = client.call("initialize", json!({ "initializationOptions": { "strategy": "lazy" } }));
     assert!(text(&refused["error"]["message"]).contains("held-back"), "{refused}");
 }
+
+#[test]
+fn hints_are_refreshed_when_a_type_changes_in_another_file() {
+    let mut editor = project(json!({ "workspace": { "inlayHint": { "refreshSupport": true } } }));
+    editor.show("src/User.elm", USER);
+    editor.show("src/Lib/Name.elm", NAME);
+    let document = json!({ "uri": editor.uri("src/Lib/Name.elm"), "version": 99 });
+    let changes = json!([{ "text": NAME.replace("\"a\"", "()") }]);
+    editor.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
+    let first = editor.until(|message| message["id"].is_number() || message["params"]["version"] == 99);
+    assert_eq!(first["method"], "workspace/inlayHint/refresh");
+}

@@ -78,6 +78,7 @@ fn hover_gives_the_general_type_the_type_here_and_the_doc_comment() {
     assert_eq!(shown("label"), "label : String");
     assert_eq!(shown("total"), "total : List Shape -> Float");
     assert!(shown("Box ->").starts_with("type alias Box ="));
+    assert!(shown("+ area").starts_with("(+) : number -> number -> number / At this use:"));
     assert_eq!(shown("let"), "");
 }
 
@@ -207,10 +208,10 @@ fn every_other_language_is_served_at_the_top_level() {
         ("a.cpl", "let half[real x] = x / 2\nlet y = half[1]\n", "half[1]", "half", "0:4"),
         (
             "a.levy",
-            "module A uses B { show(1) }\nmodule B { proc show(n : int) }\n",
+            "module A uses B { show(1) }\nmodule B { proc show(n : bool); proc show(n : int) }\n",
             "show(1)",
             "show",
-            "1:16",
+            "1:37",
         ),
     ];
     for (file, program, piece, name, place) in programs {

@@ -158,15 +158,21 @@ impl Elm {
 
     /// The type of a top-level value as its module words it. An annotation serves whether or not it has been lowered.
     pub(super) fn general_type(&self, declared: Declared) -> Option<String> {
-        let def = declared.def?;
-        let (id, unit) = (self.unit_of(def), &self.world.units[self.unit_of(def)]);
-        match unit.declaration.kind {
-            DeclarationKind::Value { annotation: Some(annotation), .. } if !unit.is_lowered => {
-                let written = self.world.locate(id, unit.declaration[annotation.body].span);
-                Some(written.text().split_whitespace().collect::<Vec<_>>().join(" "))
-            }
-            _ => unit.is_lowered.then(|| self.written_type(def)).flatten(),
-        }
+        let (def, id) = declared.def.map(|def| (def, self.unit_of(def)))?;
+        self.annotation_text(id)
+            .or_else(|| self.world.units[id].is_lowered.then(|| self.written_type(def))?)
+    }
+
+    /// The annotation of a whole declaration on one line, unless it has a comment in it.
+    fn annotation_text(&self, unit: UnitId) -> Option<String> {
+        let declaration = &self.world.units[unit].declaration;
+        let DeclarationKind::Value { annotation: Some(_), .. } = declaration.kind else { return None };
+        let extent = self.world.extent(unit);
+        let mut lines = extent.text().split_once(':').filter(|_| declaration.error.is_none())?.1.lines();
+        let lines =
+            lines.next().into_iter().chain(lines.take_while(|line| !line.starts_with(char::is_alphabetic)));
+        let text = lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ");
+        (!text.contains("--") && !text.contains("{-")).then_some(text)
     }
 
     fn doc_of(&self, meaning: Meaning) -> Option<String> {
@@ -198,7 +204,12 @@ impl Elm {
             }
             Meaning::Declared(Namespace::Value, declared) => {
                 let general = self.general_type(declared)?;
-                let signature = format!("{} : {general}", location.text());
+                let signature = match location.text() {
+                    name if name.starts_with(|first: char| first.is_alphabetic() || first == '(') => {
+                        format!("{name} : {general}")
+                    }
+                    operator => format!("({operator}) : {general}"),
+                };
                 (signature, site.and_then(|site| editor::hover(self, site, Some(general))?.here))
             }
         };
