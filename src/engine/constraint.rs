@@ -76,4 +76,7 @@ pub struct Constraint {
     pub inferred: Inferred,
     pub phase: Phase,
     pub state: State,
+    /// Whether `expected` is `{ others | label : field }` and nothing else mentions it, as for `name` in `name.label`.
+    /// Then the others need not be worked out, however many they are.
+    pub wants_one_field: bool,
 }

@@ -187,8 +187,7 @@ impl Walk<'_> {
                 }
             }
             Term::Access { record, label } => {
-                let record_type = self.fresh();
-                self.check(record, record_type);
+                let record_type = self.accessed(record);
                 self.solve(label, record_type, Inferred::Field(label_of(body, label), expected));
             }
             Term::Bind(local) => self.bind(term, local, expected),
@@ -206,6 +205,24 @@ impl Walk<'_> {
                 self.check(second, expected);
             }
         }
+    }
+
+    /// The type of `record`, of which one field is about to be taken. For a name, that costs the same however wide it is.
+    fn accessed(&mut self, record: TermId) -> TypeId {
+        let (term, solves) = (self.body.terms[record], self.leave != Leave::Everything);
+        if let Term::Local(local) = term
+            && let Local::Parameter(ty) = self.locals[local]
+            && solves
+        {
+            self.residue.work += 1;
+            return ty;
+        }
+        let (ty, known) = (self.fresh(), self.residue.constraints.len());
+        self.check(record, ty);
+        if let [left] = &mut self.residue.constraints[known..] {
+            left.wants_one_field = solves && matches!(term, Term::Free(_) | Term::Local(_));
+        }
+        ty
     }
 
     /// Walks the bindings of one `let`, or the definition itself, one recursive group at a time.
@@ -276,7 +293,8 @@ impl Walk<'_> {
 
     fn leave(&mut self, term: TermId, expected: TypeId, inferred: Inferred, phase: Phase) {
         let site = Site { def: self.def, term };
-        self.residue.constraints.push(Constraint { site, expected, inferred, phase, state: State::Pending });
+        let (state, wants_one_field) = (State::Pending, false);
+        self.residue.constraints.push(Constraint { site, expected, inferred, phase, state, wants_one_field });
     }
 
     fn check_each(&mut self, terms: Run, types: impl Iterator<Item = TypeId>) {

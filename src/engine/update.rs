@@ -208,7 +208,7 @@ impl<'a> Update<'a> {
 
         let regrouping = order::regroup(program, groups, &self.rewired);
         self.broken.extend(&regrouping.dissolved);
-        let (mut old, mut rebuilt) = (Vec::new(), regrouping.formed);
+        let (mut old, mut rebuilt, mut released) = (Vec::new(), regrouping.formed, Vec::new());
         let formed = rebuilt.len();
         for &group in &self.broken {
             old.extend(groups[group].solver.take().map(|solver| *solver));
@@ -223,6 +223,7 @@ impl<'a> Update<'a> {
                 rebuilt.push(group);
             } else {
                 groups.release(group);
+                released.push(group);
             }
         }
         if *has_stepped {
@@ -233,9 +234,7 @@ impl<'a> Update<'a> {
                 members.iter().for_each(|&def| self.regrouped.entry(def).or_default().extend(&edits));
             }
         }
-        for &group in self.broken.iter().filter(|group| !rebuilt.contains(group)) {
-            groups[group] = order::Group::default();
-        }
+        released.into_iter().for_each(|group| groups[group] = order::Group::default());
         (old, rebuilt)
     }
 

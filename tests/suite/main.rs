@@ -16,5 +16,6 @@ mod pages;
 mod repl;
 mod repository;
 mod robustness;
+mod speed;
 mod support;
 mod why;

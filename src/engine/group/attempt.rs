@@ -13,7 +13,7 @@ impl Solver {
     /// Tries `id` against the store as it is. The caller commits.
     #[inline]
     pub fn attempt(&mut self, id: ConstraintId, program: &Program) -> Result<(), Clash> {
-        let Constraint { site, expected, mut inferred, .. } = self.constraints[id];
+        let Constraint { site, expected, mut inferred, wants_one_field, .. } = self.constraints[id];
         let mark = self.store.mark();
         self.store.owner = Some(id);
         let (mut facts, mut monomorphic, mut scheme, mut outcome) = (Vec::new(), false, None, Ok(()));
@@ -38,9 +38,11 @@ impl Solver {
             Inferred::Primitive(_) | Inferred::Type(_) | Inferred::Field(..) => {}
         }
         let mut unifier = Unifier::new(&mut self.store, &program.aliases);
-        let outcome = outcome.and_then(|()| match scheme {
-            Some(scheme) => unifier.unify_instance(expected, scheme),
-            None => solve_alone(&mut unifier, expected, inferred),
+        let outcome = outcome.and_then(|()| match (scheme, inferred) {
+            (Some(scheme), _) if wants_one_field => unifier.unify_field_of_instance(expected, scheme),
+            (Some(scheme), _) => unifier.unify_instance(expected, scheme),
+            (None, Inferred::Type(ty)) if wants_one_field => unifier.unify_field_of(expected, ty),
+            (None, _) => solve_alone(&mut unifier, expected, inferred),
         });
         let contested = outcome.is_err() || unifier.depends_on_order;
         if outcome.is_err() {

@@ -2,13 +2,19 @@
 
 use std::cmp::Ordering;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use super::arena::{Head, Kind, Node, Part, TypeId};
+use super::arena::{Head, Kind, Node, Part, TypeId, Variable};
+use super::scheme::Scheme;
 use super::unify::{Clash, Unifier};
+use crate::base::id::Id;
+use crate::base::limits;
 use crate::base::symbol::Symbol;
 
 type Fields = SmallVec<[Part; 8]>;
+
+/// A record that is inferred from its uses grows by a row for each field. A chain longer than this is shortened.
+const LONGEST_CHAIN: usize = 16;
 
 fn find(fields: &[Part], label: Symbol) -> Option<TypeId> {
     // Equality is a comparison of numbers, and order one of texts, so a scan wins on all but wide records.
@@ -96,9 +102,42 @@ impl Unifier<'_> {
         self.unify(rest, row)
     }
 
+    /// The field of `row`, which is `{ others | label : field }`.
+    fn only_field(&mut self, row: TypeId) -> Part {
+        let row = self.store.resolve(row);
+        match self.store.node(row) {
+            Node::Applied { parts, .. } => self.store.fields(parts).0[0],
+            _ => unreachable!("phase one has made it a row"),
+        }
+    }
+
+    /// Unifies the one field of `row` with that of `record`.
+    pub fn unify_field_of(&mut self, row: TypeId, record: TypeId) -> Result<(), Clash> {
+        let Part { label, ty } = self.only_field(row);
+        self.unify_field(record, label, ty)
+    }
+
+    /// Unifies the one field of `row` with that of a fresh instance of `scheme`, and copies no other if it can.
+    pub fn unify_field_of_instance(&mut self, row: TypeId, scheme: &Scheme) -> Result<(), Clash> {
+        let Part { label, ty } = self.only_field(row);
+        if self.store.nodes.len() > limits::STORE_NODES {
+            return Err(Clash::TooLarge);
+        }
+        if let Node::Applied { head: Head::Record, parts, .. } = scheme.node(scheme.root())
+            && let Some(found) = find(scheme.fields(parts).0, label)
+        {
+            // Parts come before their wholes, so the copies of later nodes need no room.
+            return self.unify_part(ty, scheme, found, &mut smallvec![None; found.index() + 1]);
+        }
+        let instance = scheme.instantiate(None, self.store);
+        self.unify_field(instance, label, ty)
+    }
+
     /// Unifies `record` with `{ others | label : field }`, without spelling out the others.
     pub fn unify_field(&mut self, mut record: TypeId, label: Symbol, field: TypeId) -> Result<(), Clash> {
+        let (first, mut rows) = (record, 0);
         loop {
+            rows += 1;
             record = self.store.resolve(record);
             match self.store.node(record) {
                 Node::Applied { head: Head::Record, parts, .. } => {
@@ -123,10 +162,40 @@ impl Unifier<'_> {
                 Node::Variable(variable) => {
                     let others = self.store.variable(Kind::ANY);
                     let row = self.store.apply(Head::Record, [others.into(), Part { label, ty: field }]);
-                    return self.bind(record, variable, row);
+                    self.bind(record, variable, row)?;
+                    // A shortcut past a binding would outlive its retraction, and hide who relied on it.
+                    if rows > LONGEST_CHAIN && !self.store.notes_reads {
+                        self.shorten(first);
+                    }
+                    return Ok(());
                 }
                 Node::Rigid { .. } | Node::Applied { .. } => return Err(Clash::Mismatch),
             }
+        }
+    }
+
+    /// Merges the last rows of `record` for as long as the row before them has no more fields than they do together.
+    /// As in a binary counter, n fields then lie in about log n rows, and each is copied about log n times.
+    fn shorten(&mut self, record: TypeId) {
+        let (mut rows, mut next) = (Vec::new(), Some(record));
+        while let Some(holder) = next {
+            let row = self.store.resolve(holder);
+            let Node::Applied { head: Head::Record, parts, .. } = self.store.node(row) else { break };
+            let (fields, rest) = self.store.fields(parts);
+            rows.push((holder, fields.len()));
+            next = rest;
+        }
+        let Some((_, mut merged)) = rows.pop() else { return };
+        let joining = rows.into_iter().rev().take_while(|&(_, width)| {
+            merged += width;
+            2 * width <= merged
+        });
+        if let Some((holder, _)) = joining.last()
+            && let Node::Variable(variable) = self.store.node(holder)
+        {
+            let (fields, rest) = self.flatten(holder);
+            let row = self.store.apply(Head::Record, rest.map(Part::from).into_iter().chain(fields));
+            self.store.set(holder, variable, Variable { binding: Some(row), ..variable });
         }
     }
 }

@@ -81,7 +81,7 @@ impl<'a> Unifier<'a> {
         self.unify_part(expected, scheme, scheme.root(), &mut smallvec![None; scheme.nodes.len()])
     }
 
-    fn unify_part(
+    pub(super) fn unify_part(
         &mut self,
         expected: TypeId,
         scheme: &Scheme,

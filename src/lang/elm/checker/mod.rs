@@ -6,6 +6,7 @@ mod editor;
 mod explain;
 mod headers;
 pub mod interface;
+mod relink;
 mod report;
 mod survey;
 mod undefined;

@@ -22,6 +22,8 @@ use crate::lang::elm::world::{Destination, ModuleId, Text, imports_of};
 pub enum Survey {
     /// New texts for some modules, whose imports lead where they did.
     Texts(Vec<(ModuleId, Text)>),
+    /// A new text for one module, and where its imports now lead. The same modules are reached as before.
+    Relinked(ModuleId, Box<Text>, Vec<Destination>),
     Whole(Box<Whole>),
 }
 
@@ -70,6 +72,11 @@ impl Elm {
                 .collect::<Result<_, Error>>()?;
             if texts.iter().all(|(id, text)| has_same_links(&self.world.modules[*id].text, text)) {
                 return Ok(Survey::Texts(texts));
+            }
+            if let Ok([(id, text)]) = <[_; 1]>::try_from(texts)
+                && let Some(destinations) = self.relinked(project, version.files, id, &text)
+            {
+                return Ok(Survey::Relinked(id, Box::new(text), destinations));
             }
         }
         let may_have_changed = |id: ModuleId| edited.as_ref().is_none_or(|edited| edited.contains(&Some(id)));

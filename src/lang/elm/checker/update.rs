@@ -33,7 +33,7 @@ pub struct Pending {
     pub renamed: BTreeSet<ModuleId>,
     pub rescoped: BTreeSet<ModuleId>,
     /// Where the imports of a module now lead, if not where they did.
-    relinked: FxHashMap<ModuleId, Vec<Destination>>,
+    pub relinked: FxHashMap<ModuleId, Vec<Destination>>,
     /// The names that may mean something else: each with its module and its edit.
     pub changed: Vec<(usize, Symbol, usize)>,
     /// The units to lower again although their tokens are the same.
@@ -64,6 +64,10 @@ impl Elm {
         match survey {
             Survey::Texts(texts) => {
                 texts.into_iter().for_each(|(id, text)| self.replace_text(id, text, &mut pending))
+            }
+            Survey::Relinked(id, text, destinations) => {
+                self.replace_text(id, *text, &mut pending);
+                self.relink(id, destinations, &mut pending);
             }
             Survey::Whole(whole) => self.link(*whole, &mut pending),
         }
