@@ -146,6 +146,9 @@ impl Search<'_, '_> {
             let (id, is_affordable) = (order[place], self.trial.work <= self.budget);
             if is_affordable {
                 self.trial.run(conflict.iter().map(|&other| order[other]).filter(|&other| other != id));
+            } else {
+                // A long conflict is a long chain of bindings, which each of its parts would have to follow.
+                self.trial.restart();
             }
             let own = sides(self.trial, id);
             let without = is_affordable.then(|| {

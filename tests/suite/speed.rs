@@ -143,6 +143,35 @@ fn a_record_inferred_from_many_uses_has_each_field_once() {
 }
 
 #[test]
+fn what_is_left_of_a_wide_record_lacks_just_the_fields_that_were_taken() {
+    let fields = |range: std::ops::Range<usize>| {
+        range.map(|n| format!("f{n:02} : Int")).collect::<Vec<_>>().join(", ")
+    };
+    let text = format!(
+        "module Main exposing (..)
+type alias Wide = {{ {} }}
+wide : Wide
+wide = Debug.todo \"\"
+without : {{ r | f00 : a }} -> r
+without _ = Debug.todo \"\"
+rest = without wide
+same = [ (\\r -> {{ r | f00 = 1 }}) wide, wide ]
+kept = (without wide).f01
+taken = (without wide).f00
+missing = .g wide
+wrong = String.length (.f07 wide)
+",
+        fields(0..80)
+    );
+    let program = Program::from_text("Main.elm", text).unwrap();
+    assert_eq!(program.type_of("rest").unwrap(), format!("{{ {} }}", fields(1..80)));
+    assert_eq!(program.type_of("kept").unwrap(), "Int");
+    let diagnostics = program.diagnostics();
+    let faulty: Vec<&str> = diagnostics.iter().filter_map(|error| error.definition()).collect();
+    assert_eq!(faulty, ["taken", "missing", "wrong"]);
+}
+
+#[test]
 fn the_output_is_the_same_with_any_number_of_threads() {
     let spoil = |text: String| {
         text.replace("String.trim query", "String.length query").replace("Dict.size", "Dict.sise")

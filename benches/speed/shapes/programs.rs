@@ -64,6 +64,8 @@ fn record_fields(size: usize) -> String {
         format!("updated =\n    {{ wide | {} }}", fields(|n| format!("f{n} = seed"))),
         format!("annotated : Wide a -> List a\nannotated r =\n    [ {} ]", fields(|n| format!("r.f{n}"))),
         format!("handed : Wide a -> List (List a)\nhanded r =\n    [ {} ]", fields(|_| "annotated r".into())),
+        format!("type alias Fixed =\n    {{ {} }}", fields(|n| format!("f{n} : Int"))),
+        format!("accessors : List (Fixed -> Int)\naccessors =\n    [ {} ]", fields(|n| format!(".f{n}"))),
         format!("named =\n    [ {} ]", fields(|n| format!("wide.f{n}"))),
         format!("inferred r =\n    [ {} ]", fields(|n| format!("r.f{n}"))),
         format!("matched {{ {} }} = f1", fields(|n| format!("f{n}"))),

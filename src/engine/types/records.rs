@@ -4,10 +4,10 @@ use std::cmp::Ordering;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::arena::{Head, Kind, Node, Part, TypeId, Variable};
+use super::arena::{Arena, Head, Kind, Node, Part, TypeId, Variable};
 use super::scheme::Scheme;
 use super::unify::{Clash, Unifier};
-use crate::base::id::Id;
+use crate::base::id::{Id, Run};
 use crate::base::limits;
 use crate::base::symbol::Symbol;
 
@@ -16,9 +16,15 @@ type Fields = SmallVec<[Part; 8]>;
 /// A record that is inferred from its uses grows by a row for each field. A chain longer than this is shortened.
 const LONGEST_CHAIN: usize = 16;
 
+/// With more fields than this, a record is searched by halves, and is not copied to say what is left of it.
+const WIDE: usize = 64;
+
+/// The type of a field that is there only to hide an inner one. It never leaves a store.
+const ABSENT: Head = Head::Named(Symbol::EMPTY, Kind::ANY);
+
 fn find(fields: &[Part], label: Symbol) -> Option<TypeId> {
     // Equality is a comparison of numbers, and order one of texts, so a scan wins on all but wide records.
-    if fields.len() <= 64 {
+    if fields.len() <= WIDE {
         return fields.iter().find(|field| field.label == label).map(|field| field.ty);
     }
     fields.binary_search_by_key(&label, |field| field.label).ok().map(|index| fields[index].ty)
@@ -49,7 +55,10 @@ impl Unifier<'_> {
             let count = fields.len();
             fields.sort_by_key(|field| field.label);
             fields.dedup_by_key(|field| field.label);
-            self.depends_on_order |= fields.len() < count;
+            if fields.len() < count {
+                self.depends_on_order = true;
+                fields.retain(|field| !self.is_absent(field.ty));
+            }
         }
         (fields, rest)
     }
@@ -91,6 +100,44 @@ impl Unifier<'_> {
             _ => return Err(Clash::Mismatch),
         }
         common.into_iter().try_for_each(|(expected, inferred)| self.unify(expected, inferred))
+    }
+
+    fn is_absent(&self, ty: TypeId) -> bool {
+        matches!(self.store.node(ty), Node::Applied { head: ABSENT, .. })
+    }
+
+    /// Whether `ty` is a closed record without variables, or an alias of one, with very many fields.
+    #[inline]
+    pub(super) fn is_wide(&self, ty: Node) -> bool {
+        let (types, ty): (&Arena, _) = match ty {
+            Node::Applied { head: Head::Alias(alias), ground: true, .. } => {
+                let body = &self.aliases[alias].body;
+                (body, body.node(body.root()))
+            }
+            Node::Applied { head: Head::Record, ground: true, .. } => (self.store, ty),
+            _ => return false,
+        };
+        matches!(ty, Node::Applied { head: Head::Record, parts, .. }
+            if parts.len as usize > WIDE && types.fields(parts).1.is_none())
+    }
+
+    /// Whether the record of `parts` is a few fields, and an unbound variable for the others.
+    #[inline]
+    pub(super) fn is_narrow(&self, parts: Run) -> bool {
+        let is_free = |rest| matches!(self.store.node(rest), Node::Variable(Variable { binding: None, .. }));
+        parts.len as usize <= WIDE && self.store.fields(parts).1.is_some_and(is_free)
+    }
+
+    /// Costs only the fields of `narrow`: its others are the wide record itself, with those fields hidden.
+    pub(super) fn unify_with_wide(&mut self, narrow: Run, wide: TypeId) -> Result<(), Clash> {
+        let parts = Fields::from_slice(self.store.parts(narrow));
+        let (rest, fields) = (parts[0].ty, &parts[1..]);
+        self.depends_on_order = true;
+        let absent = self.store.constant(ABSENT);
+        let hidden = fields.iter().map(|&field| Part { ty: absent, ..field });
+        let others = self.store.record(hidden, Some(wide));
+        self.unify(rest, others)?;
+        fields.iter().try_for_each(|field| self.unify_field(wide, field.label, field.ty))
     }
 
     /// Makes `rest` stand for `fields`, which are sorted, and `others`.
@@ -143,6 +190,7 @@ impl Unifier<'_> {
                 Node::Applied { head: Head::Record, parts, .. } => {
                     let (fields, rest) = self.store.fields(parts);
                     match find(fields, label) {
+                        Some(found) if self.is_absent(found) => return Err(Clash::Mismatch),
                         Some(found) => return self.unify(field, found),
                         None => record = rest.ok_or(Clash::Mismatch)?,
                     }

@@ -50,6 +50,16 @@ impl<'a> Unifier<'a> {
             (_, Node::Variable(variable)) => self.bind(inferred, variable, expected),
             _ if !self.pairs.first_time((expected, inferred)) => Ok(()),
             _ if self.pairs.steps > 16 * limits::TYPE_NODES => Err(Clash::TooLarge),
+            (Node::Applied { head: Head::Record, parts, .. }, other)
+                if self.is_wide(other) && self.is_narrow(parts) =>
+            {
+                self.unify_with_wide(parts, inferred)
+            }
+            (other, Node::Applied { head: Head::Record, parts, .. })
+                if self.is_wide(other) && self.is_narrow(parts) =>
+            {
+                self.unify_with_wide(parts, expected)
+            }
             (Node::Applied { head: Head::Record, .. }, Node::Applied { head: Head::Record, .. }) => {
                 self.unify_records(expected, inferred)
             }
