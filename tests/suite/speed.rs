@@ -101,7 +101,8 @@ fn edits_to_import_lists_end_as_a_fresh_check_does() {
     for _ in 0..edits {
         let module = random.usize(..imports.len());
         // Mostly forwards, or nearly every version would have a cycle.
-        let other = random.usize(if random.u8(..8) == 0 { 0 } else { module + 1 }..MODULES.len());
+        let least = if random.u8(..8) == 0 { 0 } else { module + 1 };
+        let other = random.usize(least..MODULES.len());
         let own = &mut imports[module];
         own.retain(|&kept| kept > module);
         match own.iter().position(|&known| known == other) {
@@ -156,8 +157,8 @@ without : {{ r | f00 : a }} -> r
 without _ = Debug.todo \"\"
 rest = without wide
 same = [ (\\r -> {{ r | f00 = 1 }}) wide, wide ]
-kept = (without wide).f01
-taken = (without wide).f00
+kept = without wide |> .f01
+taken = without wide |> .f00
 missing = .g wide
 wrong = String.length (.f07 wide)
 ",

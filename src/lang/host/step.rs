@@ -1,6 +1,6 @@
 //! The engine's trace as a [`Step`].
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Host;
 use crate::base::step::{Edit, Obsolete, Outcome, Retyped, Step, Stop};
@@ -16,8 +16,9 @@ pub fn step(host: &impl Host, trace: &Trace, mut edits: Vec<Edit>, edited: &[Def
         let extent = Some(host.extent(def));
         Edit { definition: host.name(def.into()), before: extent.clone(), after: extent }
     }));
+    let mut printed = FxHashMap::default();
     let obsolete = trace.obsolete.iter().map(|obsolete| {
-        let (subject, reason) = reason(host, trace, obsolete);
+        let (subject, reason) = reason(host, trace, obsolete, &mut printed);
         Obsolete {
             definition: host.name(obsolete.site.def.into()),
             atom: host.atom(obsolete.site),
@@ -91,8 +92,16 @@ pub fn uses(host: &impl Host, def: DefId) -> Vec<Use> {
     uses
 }
 
+/// The type of each name before the step, if that changed it, and after it. Each is printed once, however many its uses.
+type Printed = FxHashMap<Target, (Option<String>, Option<String>)>;
+
 /// The definition that a constraint answers to, and its reason as a clause.
-fn reason(host: &impl Host, trace: &Trace, obsolete: &trace::Obsolete) -> (Option<Target>, String) {
+fn reason(
+    host: &impl Host,
+    trace: &Trace,
+    obsolete: &trace::Obsolete,
+    printed: &mut Printed,
+) -> (Option<Target>, String) {
     let ground = match &obsolete.reason {
         Reason::Consequence(consequence) => return (None, consequence_reason(host, trace, consequence)),
         Reason::Ground(ground) => *ground,
@@ -100,7 +109,14 @@ fn reason(host: &impl Host, trace: &Trace, obsolete: &trace::Obsolete) -> (Optio
     let program = &host.engine().program;
     let subject = program.use_at(obsolete.site).and_then(|user| program.target(user));
     let atom = host.atom(obsolete.site);
-    let now = subject.and_then(|target| host.type_text(target));
+    let print = |&target: &Target| {
+        let before = trace.retypings.get(&target).and_then(|retyping| retyping.before.as_ref());
+        (before.map(|before| host.print_scheme(target.def, before)), host.type_text(target))
+    };
+    let (before, now) = match subject {
+        Some(target) => &*printed.entry(target).or_insert_with_key(print),
+        None => &(None, None),
+    };
     let reason = match (ground, now) {
         (Ground::Respelled, _) => {
             return (None, "a type that this definition names was redefined".to_owned());
@@ -118,8 +134,7 @@ fn reason(host: &impl Host, trace: &Trace, obsolete: &trace::Obsolete) -> (Optio
         (Ground::Retyped(target) | Ground::Withdrawn(target), Some(now))
             if trace.retypings.contains_key(&target) =>
         {
-            let before = trace.retypings[&target].before.as_ref();
-            if before.is_some_and(|before| host.print_scheme(target.def, before) == now) {
+            if before.as_ref() == Some(now) {
                 format!("an alias in the type of `{atom}`, {now}, was redefined")
             } else {
                 format!("the type of `{atom}` is now {now}")

@@ -341,7 +341,16 @@ impl Mentions for Elm {
         let sees = |unit: &&UnitId| {
             self.world.units[**unit].module == scope || self.world.module_of(**unit).scope.sees(scope)
         };
-        self.mentions.get(&name).into_iter().flatten().filter(sees).map(|unit| unit.index()).collect()
+        let Some(mentions) = self.mentions.get(&name) else { return Vec::new() };
+        // Every module may have a `Model`, and every module may import this one: search the shorter of the two lists.
+        let viewers = [&scope].into_iter().chain(&self.world.modules[scope].importers);
+        let near: Vec<UnitId> =
+            viewers.flat_map(|&id| self.world.modules[id].all_units()).take(mentions.len()).collect();
+        let index = |unit: &UnitId| unit.index();
+        match near.len() < mentions.len() {
+            true => near.iter().filter(|unit| mentions.contains(unit)).filter(sees).map(index).collect(),
+            false => mentions.iter().filter(sees).map(index).collect(),
+        }
     }
 
     fn synonym(&self, unit: usize) -> Option<(usize, Symbol)> {
