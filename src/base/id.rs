@@ -80,10 +80,6 @@ impl<I: Id, T> Table<I, T> {
         self.rows.len()
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.rows.is_empty()
-    }
-
     pub fn reserve(&mut self, more: usize) {
         self.rows.reserve(more);
     }
