@@ -103,7 +103,8 @@ impl Elm {
         let (roots, has_lone_root) = (project.roots(files)?, project.is_one_file());
         let reach = |file: ModuleFile| {
             let old = self.modules.get(&(file.package, file.name)).copied();
-            let old = old.filter(|&id| !starts_afresh && !(has_lone_root && Some(id) == self.lone_root));
+            let old_root = self.lone_root.filter(|_| has_lone_root);
+            let old = old.filter(|&id| !starts_afresh && Some(id) != old_root);
             Reached { file, old, text: None, destinations: Vec::new() }
         };
         let mut modules: Vec<Reached> = roots.modules.into_iter().map(reach).collect();

@@ -144,7 +144,7 @@ fn a_broken_line_of_the_header_costs_only_itself() {
 fn an_interface_has_every_declaration_but_no_annotated_body() {
     let (full, interface) = (parsed(SAMPLE), parse(SAMPLE, Dialect::Application, Depth::Interface));
     assert!(full.items.iter().map(|item| item.origin).eq(interface.items.iter().map(|item| item.origin)));
-    let with_bodies = interface.items.iter().filter(|item| !item.declaration.tree.exprs.is_empty());
+    let with_bodies = interface.items.iter().filter(|item| !item.declaration.tree.exprs.rows().is_empty());
     assert_eq!(
         with_bodies.map(|item| item.declaration.name.unwrap().symbol.as_str()).collect::<Vec<_>>(),
         ["pick", "infix", "last"]

@@ -67,7 +67,7 @@ impl NameTable {
             for (place, &(name, def)) in
                 defs.iter().enumerate().filter(|(_, (name, _))| *name != Symbol::EMPTY)
             {
-                let is_sure = !is_repeated && !(declaration.is_type() && declaration.error.is_some());
+                let is_sure = !is_repeated && (declaration.error.is_none() || !declaration.is_type());
                 table.declare(
                     Namespace::Value,
                     name,
