@@ -1,0 +1,5 @@
+module Basics exposing (Never)
+
+
+type Never
+    = Again Never
