@@ -20,10 +20,16 @@ pub fn diagnostic(host: &impl Host, failure: &Failure) -> Diagnostic {
         Clash::Infinite => {
             (codes::INFINITE_TYPE, format!("{has}, but to fit here a type would have to contain itself"))
         }
-        Clash::Escape => (
-            codes::TOO_GENERAL,
-            format!("{has}, which is fixed from outside, but an annotation promises any {expected}"),
-        ),
+        Clash::Escape => {
+            let mut rigids = types.nodes().iter().filter_map(|node| match node {
+                Node::Rigid { name, .. } => Some(format!("its variable `{name}`")),
+                _ => None,
+            });
+            let variable = rigids.next().filter(|_| rigids.next().is_none());
+            let (atom, variable) = (host.atom(site), variable.as_deref().unwrap_or("one of its variables"));
+            let tie = format!("`{atom}` ties {variable} to a type from outside what it annotates");
+            (codes::TOO_GENERAL, format!("a local annotation is too general: {tie}"))
+        }
         Clash::TooLarge => {
             (codes::LIMIT, format!("the type of `{}` is too large to work with", host.atom(site)))
         }
