@@ -64,7 +64,12 @@ impl Elm {
         }
         self.header_diagnostics(module, found);
         found.extend(module.text.syntax.items.iter().filter_map(|item| item.diagnostic(&module.text.source)));
-        found.extend(module.names.clashes.iter().map(|&clash| self.clash(clash)));
+        // A broken value may be only the annotation of the other, astray.
+        let is_whole = |declared: Declared| self.world.units[declared.unit].declaration.error.is_none();
+        let is_sure = |clash: &&Clash| {
+            clash.namespace == Namespace::Type || (is_whole(clash.first) && is_whole(clash.second))
+        };
+        found.extend(module.names.clashes.iter().filter(is_sure).map(|&clash| self.clash(clash)));
         found.extend(self.cyclic_values(module));
         let cycles = module
             .units

@@ -77,11 +77,6 @@ impl NameTable {
                 );
             }
         }
-        // A broken value may be only the annotation of the other, astray.
-        let is_broken = |declared: Declared| units[declared.unit].declaration.error.is_some();
-        table.clashes.retain(|clash| {
-            clash.namespace == Namespace::Type || !(is_broken(clash.first) || is_broken(clash.second))
-        });
         for &id in &module.units {
             if let (Some(name), DeclarationKind::Infix { function, .. }) =
                 (units[id].declaration.name, units[id].declaration.kind)
