@@ -73,6 +73,7 @@ impl<'a> Parser<'a> {
         if self.lexer.initial(at) != Initial::Lower {
             return false;
         }
+        let is_stranded = self.is_stranded();
         let mut words = self.words(at);
         match (words.next().unwrap_or_default(), words.next().unwrap_or_default()) {
             ("type", "alias") | ("infix", "left" | "right" | "non") => true,
@@ -82,7 +83,12 @@ impl<'a> Parser<'a> {
             (_, ":") => true,
             (_, second) => {
                 let is_operator = |word: &&str| word.bytes().all(is_symbol) && !matches!(*word, "." | "::");
-                std::iter::once(second).chain(words).find(is_operator) == Some("=")
+                // What a cut-off shader lays bare can look like a definition, but its `=` stands within braces.
+                let mut braces = 0;
+                let mut head = std::iter::once(second).chain(words).inspect(|&word| {
+                    braces += i32::from(word == "{") - i32::from(word == "}");
+                });
+                head.find(is_operator) == Some("=") && (braces == 0 || !is_stranded)
             }
         }
     }
