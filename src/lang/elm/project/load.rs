@@ -13,6 +13,9 @@ use crate::base::symbol::Symbol;
 use crate::lang::Options;
 use crate::lang::elm::syntax::Dialect;
 
+/// What `elm-test` adds to the direct dependencies for its own runner, so that tests can import it unlisted.
+const TEST_RUNNER_NEEDS: [&str; 3] = ["elm/json", "elm/random", "elm/time"];
+
 impl Project {
     /// `path` is a folder with an `elm.json`, or an `.elm` file.
     pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Result<Project, Error> {
@@ -177,7 +180,7 @@ fn linked(own: Own, tests_folder: Option<PathBuf>, solution: &Solution) -> Vec<P
     let mut packages = vec![link(own.package, &mut own.direct.iter())];
     packages.extend(tests_folder.map(|folder| {
         let tests = package(Symbol::EMPTY, Role::Tests, vec![folder], Vec::new());
-        link(tests, &mut own.direct.iter().chain(&own.test_direct))
+        link(tests, &mut own.direct.iter().chain(&own.test_direct).chain(&TEST_RUNNER_NEEDS.map(Symbol::new)))
     }));
     packages.extend(solution.iter().map(|(&name, installed)| {
         let folders = vec![installed.folder.join("src")];

@@ -88,8 +88,9 @@ impl Project {
             self.packages.rows().iter().find(|other| !other.is_own() && other.exposed.contains(&name));
         let message = match exposer {
             Some(exposer) => format!(
-                "module `{name}` is in {}, which is not a direct dependency; make it one with `elm install {0}`",
-                exposer.name
+                "module `{name}` is in {}, which is not a direct dependency; make it one with `{} install {0}`",
+                exposer.name,
+                if package.role == Role::Tests { "elm-test" } else { "elm" }
             ),
             None if name.as_str().starts_with("Elm.Kernel.") && package.dialect != Dialect::Kernel => {
                 format!(

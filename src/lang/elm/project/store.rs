@@ -21,7 +21,8 @@ use crate::base::symbol::Symbol;
 /// The compilers whose folders are searched, in this order, after the one that the project names.
 const COMPILERS: [Version; 3] = [Version([0, 19, 3]), Version([0, 19, 2]), Version([0, 19, 1])];
 
-const REMEDY: &str = "run `elm make` once to download it, or set ELM_HOME to where the packages are";
+const REMEDY: &str =
+    "run `elm make` (for tests, `elm-test`) once to download it, or set ELM_HOME to where the packages are";
 
 pub struct Installed {
     pub folder: PathBuf,

@@ -137,6 +137,18 @@ fn only_tests_see_tests_and_their_dependencies() {
 }
 
 #[test]
+fn tests_can_import_what_the_test_runner_depends_on() {
+    let indirect = json!({ "elm/random": "1.0.0", "a/text": "1.0.0" });
+    let mut world =
+        World::new(application(json!({}), indirect), &["src/Main.elm", "lib/.keep", "tests/Try.elm"]);
+    world.install("0.19.1", "elm/random", "1.0.0", &["Random"], json!({}));
+    world.options.tests = true;
+    assert_says(world.import("shop", Role::Tests, "Random"), "src/Random.elm");
+    assert_says(world.import("shop", Role::Own, "Random"), "`elm install elm/random`");
+    assert_says(world.import("shop", Role::Tests, "Text"), "`elm-test install a/text`");
+}
+
+#[test]
 fn a_package_starts_from_what_it_exposes() {
     let mut world = World::new(
         library("elm/shop", &["Shop", "Gone"], json!({})),
