@@ -47,7 +47,7 @@ fn try_examples(page: &Path) -> Trial {
             }
             [extension, verdict] => (extension, verdict, "utf-8"),
             [extension, verdict, encoding] => (extension, verdict, encoding),
-            _ => continue,
+            _ => panic!("{code}: no test runs a block marked `{info}`"),
         };
         let (file, program) = match extension {
             "elm" if scratch.path().join("elm.json").exists() => ("src/Main.elm".to_owned(), Some(".")),
@@ -106,6 +106,8 @@ fn explain_prints_a_page_lists_them_all_and_refuses_an_unknown_code() {
     let page = retyck(root(), ["explain", "infinite-type"]).stdout;
     assert!(page.starts_with("A type would contain itself\n"), "{page}");
     assert!(page.contains("\n    Define twice items -> items ++ items\n") && !page.contains("```"), "{page}");
+    // A terminal would show a link as its Markdown.
+    assert!(pages().iter().all(|page| !read(page).contains("](")), "an error page has a link");
     let list = retyck(root(), ["explain"]).stdout;
     assert!(pages().iter().all(|page| list.contains(&format!("\n  {} ", code(page)))), "{list}");
     let unknown = retyck(root(), ["explain", "E0308"]);

@@ -1,9 +1,10 @@
 //! What the tests share: running the binary, scratch folders, and snapshots.
 
-use std::ffi::OsStr;
-use std::fs;
+use std::ffi::{OsStr, OsString};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, fs};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -35,6 +36,32 @@ pub fn command(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_retyck"));
     command.current_dir(folder).env("ELM_HOME", root().join("corpus/no-elm-home")).env_remove("NO_COLOR");
     command
+}
+
+/// A shell that runs `script` as [`command`] would run the binary, which it knows as `retyck`.
+#[cfg(unix)]
+pub fn shell(folder: &Path, script: &str) -> Command {
+    let mut shell = Command::new("sh");
+    shell.current_dir(folder).args(["-c", script]).env_clear();
+    shell.env("PATH", search_path()).env("ELM_HOME", root().join("corpus/no-elm-home"));
+    shell
+}
+
+/// `PATH`, with the binary's folder first.
+pub fn search_path() -> OsString {
+    let own = Path::new(env!("CARGO_BIN_EXE_retyck")).parent().unwrap().to_owned();
+    let others = env::var_os("PATH").unwrap_or_default();
+    env::join_paths([own].into_iter().chain(env::split_paths(&others))).unwrap()
+}
+
+/// Whether `program` can be run. If not, it says that a test is skipped for lack of it.
+pub fn is_installed(program: &str) -> bool {
+    let is_installed = Command::new(program).arg("--version").output().is_ok();
+    if !is_installed {
+        // The test harness would hide what `eprintln!` prints.
+        _ = writeln!(io::stderr(), "skipped a test: `{program}` is not installed");
+    }
+    is_installed
 }
 
 /// Runs the binary in `folder`.

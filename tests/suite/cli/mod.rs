@@ -3,6 +3,8 @@
 mod basics;
 mod corpus_runs;
 mod hostile_text;
+#[cfg(unix)]
+mod recipes;
 mod saved_files;
 mod since;
 

@@ -115,28 +115,3 @@ fn a_bad_revision_is_refused_and_is_never_an_option_to_git() {
     let outside = Scratch::new(&[("a.glide", GOOD)]).run("check --since HEAD");
     assert!(outside.status == 2 && outside.stderr.contains("not in a git repository"), "{outside:?}");
 }
-
-#[test]
-#[cfg(unix)]
-fn the_hook_in_the_manual_stops_a_commit_that_brings_an_error() {
-    use crate::support::{fenced_blocks, read};
-    use std::os::unix::fs::PermissionsExt;
-
-    let hook = fenced_blocks(&read("docs/ci.md")).into_iter().find(|(info, _)| *info == "sh").unwrap().1;
-    let scratch = Scratch::new(&[("a.glide", GOOD)]);
-    git(&scratch, "init");
-    scratch.write(
-        ".git/hooks/pre-commit",
-        hook.replace("exec retyck", concat!("exec '", env!("CARGO_BIN_EXE_retyck"), "'")),
-    );
-    std::fs::set_permissions(scratch.path().join(".git/hooks/pre-commit"), PermissionsExt::from_mode(0o755))
-        .unwrap();
-    git(&scratch, "add --all");
-    git(&scratch, "commit --message first");
-    scratch.write("a.glide", BAD);
-    let refused = super::git_command(&scratch, "commit --all --message second").output().unwrap();
-    assert!(
-        !refused.status.success()
-            && String::from_utf8_lossy(&refused.stderr).contains("caused by this edit to `four`")
-    );
-}

@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use crate::support::{assert_none, files_below, read, retyck, root, snapshot};
+use crate::manual::example;
+use crate::support::{Scratch, assert_none, files_below, read, retyck, root, snapshot};
 
 const EXTENSIONS: [&str; 6] = ["glide", "elm", "b", "abc", "cpl", "levy"];
 
@@ -72,6 +73,13 @@ impl Case {
 #[test]
 fn every_case_meets_its_expectations() {
     assert_none(cases().par_iter().flat_map(Case::complaints).collect::<Vec<_>>());
+}
+
+#[test]
+fn the_case_in_the_manual_meets_its_expectations() {
+    let scratch = Scratch::new(&[("Main.elm", &example("markers"))]);
+    let path = scratch.path().join("Main.elm");
+    assert_none(Case { files: vec![path.clone()], path }.complaints());
 }
 
 #[test]

@@ -3,15 +3,16 @@ local PATIENCE = 120000
 local function say(line) io.stdout:write(line, "\n") end
 local function await(what, condition) assert(vim.wait(PATIENCE, condition, 10), "waited in vain for " .. what) end
 
-local id = vim.lsp.start_client({ name = "retyck", cmd = { vim.env.RETYCK, "lsp" }, root_dir = vim.fn.getcwd() })
-local client = vim.lsp.get_client_by_id(id)
-await("the server", function() return client.initialized end)
-
 local function open(file)
   vim.cmd("edit " .. file)
-  vim.lsp.buf_attach_client(0, id)
   return vim.api.nvim_get_current_buf()
 end
+
+vim.o.hidden = true
+local main = open("Main.elm")
+local clients = vim.lsp.get_clients or vim.lsp.get_active_clients
+await("the server", function() return clients()[1] and clients()[1].initialized end)
+local client = clients()[1]
 
 local function ask(method, buffer, line, character)
   local position = { line = line, character = character }
@@ -21,11 +22,9 @@ local function ask(method, buffer, line, character)
     range = { start = position, ["end"] = position },
     context = { diagnostics = {} },
   }, PATIENCE)
-  return assert(answers[id].result, method)
+  return assert(answers[client.id].result, method)
 end
 
-vim.o.hidden = true
-local main = open("Main.elm")
 vim.cmd([[%s/+ area/+ Shapes.size/]])
 await("an error in the edited file", function() return #vim.diagnostic.get(main) == 1 end)
 local shapes = open("Shapes.elm")
@@ -34,12 +33,20 @@ vim.api.nvim_set_current_buf(main)
 vim.cmd([[%s/map area/map Shapes.size/ | %s/, area)/)/]])
 await("no errors", function() return #vim.diagnostic.get(main) == 0 end)
 
--- Nothing is saved, and the error shows in the other file.
+-- Nothing is saved, and the error shows in the other file. It is one edit, since `:Why` is about the last.
 vim.api.nvim_set_current_buf(shapes)
-vim.cmd([[%s/^size\>/paint/ | 1s/size/paint/]])
+vim.cmd([[%s/\<size\>/paint/g]])
 await("errors in the other file", function() return #vim.diagnostic.get(main) == 2 end)
 local first = vim.diagnostic.get(main)[1]
 say("Main.elm has: " .. (first.code or first.user_data.lsp.code))
+
+local message
+vim.lsp.handlers["window/showMessage"] = function(_, shown) message = shown.message end
+vim.api.nvim_set_current_buf(main)
+vim.api.nvim_win_set_cursor(0, { first.lnum + 1, first.col })
+vim.cmd("Why")
+await("the answer to :Why", function() return message end)
+say("why: " .. message:match("`[^\n]- was %a+%."))
 
 say("hover: " .. vim.split(ask("textDocument/hover", main, 10, 10).contents.value, "\n")[2])
 

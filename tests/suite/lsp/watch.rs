@@ -7,6 +7,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use super::{MAIN, SHAPES};
+use crate::manual::example;
 use crate::support::{Scratch, command};
 
 struct Watch(Child, Receiver<String>);
@@ -52,6 +53,7 @@ fn each_save_by_renaming_gives_the_errors_and_what_was_redone() {
     let scratch = Scratch::new(&[("Main.elm", MAIN), ("Shapes.elm", SHAPES)]);
     let watch = Watch::start(&scratch, "Main.elm");
     assert!(watch.round("no errors.")[0].starts_with("Checked 4 definitions in "));
+    let untimed = |line: &str| line.rsplit_once(" in ").unwrap().0.to_owned();
     let save = |text: &str| {
         scratch.write("Shapes.tmp", text);
         fs::rename(scratch.path().join("Shapes.tmp"), scratch.path().join("Shapes.elm")).unwrap();
@@ -62,7 +64,7 @@ fn each_save_by_renaming_gives_the_errors_and_what_was_redone() {
         );
         let lines = watch.round("1 error.");
         assert!(lines[0].starts_with("Main.elm:11:"), "{lines:?}");
-        assert!(lines[1].starts_with("Rechecked 2 edited declarations and "), "{lines:?}");
+        assert_eq!(untimed(&lines[1]), untimed(&example("round")));
         save(SHAPES);
         watch.round("no errors.");
     }
