@@ -94,6 +94,12 @@ fn every_file_opens_with_its_purpose() {
     assert_none(silent.map(|file| format!("{} does not open with a `//!` line", file.display())));
 }
 
+/// `cargo install --git` searches the whole repository, and refuses it if a second package has binaries.
+#[test]
+fn the_fuzz_targets_are_no_binaries() {
+    assert!(!read("fuzz/Cargo.toml").contains("[[bin]]"));
+}
+
 /// The page names each module of `src/`, each language and each file of rules, in backticks and by any end of its path.
 #[test]
 fn every_module_is_on_the_architecture_page() {
