@@ -79,6 +79,9 @@ pub fn man(Manual { command }: Manual, output: &Output) -> Result<Status, Failur
         None => &whole,
     };
     let mut roff = Vec::new();
-    Man::new(subject.clone()).render(&mut roff).map_err(Failure::Output)?;
+    Man::new(subject.clone())
+        .source(whole.render_version().trim_end())
+        .render(&mut roff)
+        .map_err(Failure::Output)?;
     output.write(&String::from_utf8_lossy(&roff)).map(|()| Status::Clean)
 }

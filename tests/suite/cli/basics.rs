@@ -153,7 +153,7 @@ fn every_command_has_examples_completions_a_man_page_and_a_line_in_the_manual() 
             retyck(root(), [name, "--help"]).stdout.contains("Example"),
             "`{name} --help` has no example"
         );
-        assert!(retyck(root(), ["man", name]).stdout.contains(&format!(".TH retyck-{name} 1")));
+        assert!(retyck(root(), ["man", name]).stdout.contains(&format!(".TH retyck-{name} 1  \"retyck ")));
         assert!(completions.contains(&format!("retyck,{name})")));
         assert!(manual.contains(&format!("`retyck {name}")), "`{name}` is not in docs/cli.md");
     }
