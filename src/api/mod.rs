@@ -89,7 +89,7 @@ impl Program {
 
     /// Every mistake, in the order of their places.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        self.ask(|loaded| loaded.checker.diagnostics().into_iter().map(Diagnostic).collect())
+        self.ask(|loaded| loaded.diagnostics().into_iter().map(Diagnostic).collect())
     }
 
     /// The program's own top-level definitions with their types, by module and then in source order.
@@ -190,8 +190,7 @@ impl Options {
     /// it records nothing for later edits.
     pub fn check(&self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
         let (path, options) = (path.as_ref(), lang::Options { incremental: false, ..self.options.clone() });
-        let check =
-            || load::Program::open(&self.files, path, &options).map(|loaded| loaded.checker.diagnostics());
+        let check = || load::Program::open(&self.files, path, &options).map(|loaded| loaded.diagnostics());
         Ok(threads::run(check)?.into_iter().map(Diagnostic).collect())
     }
 }

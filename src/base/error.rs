@@ -1,7 +1,7 @@
 //! The reason why a program could not be checked at all. A mistake *in* a program is a diagnostic instead.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 use super::diagnostic::{Code, Diagnostic, codes};
 use super::limits;
@@ -26,6 +26,15 @@ impl Error {
         let message =
             format!("is larger than {} MiB, the limit for one file; split it", limits::FILE_BYTES >> 20);
         Error { code: codes::LIMIT, ..Error::new(path, message) }
+    }
+
+    pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Error {
+        Error::new(path, format!("cannot be written: {error}"))
+    }
+
+    /// Checking the program at `path` ended in a panic.
+    pub(crate) fn bug(path: &Path) -> Error {
+        Error::new(path, "retyck failed on this program; that is a bug in retyck")
     }
 
     /// Gives it the heading under which the language's own compiler files it.

@@ -14,3 +14,4 @@ pub mod step;
 pub mod symbol;
 pub mod threads;
 pub mod wording;
+pub mod write;

@@ -68,11 +68,19 @@ enum Format {
     Sarif,
 }
 
+impl Format {
+    fn is_for_people(self) -> bool {
+        matches!(self, Format::Human | Format::Short)
+    }
+}
+
 pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status, Failure> {
     let (found, format) = (find::programs(&arguments.paths), arguments.format);
     let since = arguments.since.clone().map(Since::new);
-    if let (Some(since), [first @ Found { named: false, .. }, ..] | [first, _, ..]) = (&since, &found[..]) {
-        // A mistyped revision is one mistake, not one for each program.
+    // A mistyped revision is one mistake, not one for each program.
+    if let (Some(since), Some(first)) = (&since, found.first())
+        && (found.len() > 1 || !first.named)
+    {
         since.revision_around(&first.path)?;
     }
     let run = Run { arguments, types, since, output, alone: found.len() == 1 };
@@ -83,7 +91,9 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
     let is_terminal = std::io::stdout().is_terminal();
     let check = |found: &Found| {
         let checked = run.check(found);
-        progress.iter().for_each(|bar| bar.inc(1));
+        if let Some(bar) = &progress {
+            bar.inc(1);
+        }
         checked
     };
     in_order(&found, check, |checked| {
@@ -93,7 +103,10 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
         }
         let is_seen = checked.refusal.is_some() || (is_terminal && !checked.text.is_empty());
         let write = || match checked.refusal {
-            Some(error) => Ok(_ = output.complain(&error.into())),
+            Some(error) => {
+                output.complain(&error.into());
+                Ok(())
+            }
             None => output.write(&checked.text),
         };
         match &progress {
@@ -103,7 +116,7 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
     })?;
     drop(progress);
     match format {
-        Format::Human if summary.programs > 0 && !run.arguments.transfers => {
+        Format::Human if summary.programs > 0 && !summary.has_transfers => {
             output.write(&output.drawn(|page| summary.draw(page)))?
         }
         Format::Sarif => output.write(&log.finish())?,
@@ -114,8 +127,10 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
 
 /// A bar for a run over many programs. It draws on standard error, and only if that is a terminal.
 fn progress(programs: usize) -> Option<ProgressBar> {
-    let style =
-        (programs > 1).then(|| ProgressStyle::with_template("Checking {bar:30} {pos} of {len}"))?.ok()?;
+    if programs < 2 {
+        return None;
+    }
+    let style = ProgressStyle::with_template("Checking {bar:30} {pos} of {len}").ok()?;
     Some(ProgressBar::new(programs as u64).with_style(style).with_finish(ProgressFinish::AndClear))
 }
 
@@ -166,27 +181,31 @@ impl Run<'_> {
                 "a SARIF log is about one run; with --watch, use --format json".to_owned(),
             ));
         }
-        let (options, is_for_people) = (scope.incremental(), matches!(format, Format::Human | Format::Short));
+        let (options, is_for_people) = (scope.incremental(), format.is_for_people());
         Watch { paths, options, types, is_for_people, text: &|report| self.text(report), output }.run()
     }
 
     fn check(&self, found: &Found) -> Checked {
-        let bug = |_| Err(Error::new(&found.path, "retyck failed on this program; that is a bug in retyck"));
-        let (report, status, refusal) =
-            match catch_unwind(AssertUnwindSafe(|| self.report(found))).unwrap_or_else(bug) {
-                Ok(report) if report.count(Severity::Error) == 0 => (report, Status::Clean, None),
-                Ok(report) => (report, Status::Errors, None),
-                Err(error) => {
-                    let language = language_of(&Disk, &found.path).ok().map(|language| language.name);
-                    let mut report = Report::failure(&found.path, language, &error);
-                    report.definitions = self.types.then(Vec::new);
-                    let for_people = matches!(self.arguments.format, Format::Human | Format::Short);
-                    let is_refused = found.named && !error.is_limit();
-                    let status = if is_refused { Status::CouldNotRun } else { Status::Errors };
-                    (report, status, (is_refused && for_people).then_some(error))
-                }
-            };
-        Checked { text: self.text(&report), report, status, refusal }
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.report(found)));
+        match outcome.unwrap_or_else(|_| Err(Error::bug(&found.path))) {
+            Ok(report) => {
+                Checked { text: self.text(&report), status: Status::of(&report), report, refusal: None }
+            }
+            Err(error) => self.failed(found, error),
+        }
+    }
+
+    /// A program that cannot be checked is one result among others, unless the user named it.
+    fn failed(&self, found: &Found, error: Error) -> Checked {
+        let language = language_of(&Disk, &found.path).ok();
+        let report = Report::failure(&found.path, language, &error, self.types);
+        let is_refused = found.named && !error.is_limit();
+        Checked {
+            text: self.text(&report),
+            report,
+            status: if is_refused { Status::CouldNotRun } else { Status::Errors },
+            refusal: (is_refused && self.arguments.format.is_for_people()).then_some(error),
+        }
     }
 
     fn report(&self, found: &Found) -> Result<Report, Error> {
@@ -250,6 +269,8 @@ struct Summary {
     warnings: usize,
     /// How many of the errors are new, if an older version is known.
     new: Option<usize>,
+    /// If so, the output is a program, which a summary would spoil.
+    has_transfers: bool,
 }
 
 impl Summary {
@@ -257,6 +278,7 @@ impl Summary {
         self.status = self.status.max(*status);
         if refusal.is_none() {
             self.programs += 1;
+            self.has_transfers |= report.transfers.is_some();
             self.faulty += usize::from(*status != Status::Clean);
             self.files += report.size.files;
             self.definitions += report.size.definitions;
@@ -276,7 +298,7 @@ impl Summary {
             1 => page.plain(format!("Checked {size}: ")),
             programs => page.plain(format!("Checked {programs} programs, {size}: ")),
         };
-        page.styled(if self.errors == 0 { Style::Good } else { Style::Bad }, counted(self.errors, "error"));
+        page.errors(self.errors);
         if self.programs > 1 && self.faulty > 0 {
             page.plain(format!(" in {}", counted(self.faulty, "program")));
         }

@@ -1,7 +1,7 @@
 //! `facts`: the input and derived relations, one tab-separated file each.
 
-use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::fs;
+use std::path::PathBuf;
 
 use clap::Args;
 
@@ -9,6 +9,7 @@ use super::output::{Failure, Output};
 use super::{Scope, Status};
 use crate::base::error::Error;
 use crate::base::files::Disk;
+use crate::base::write;
 use crate::lang::Version;
 use crate::load::{Program, find};
 use crate::report::text::counted;
@@ -41,22 +42,12 @@ pub fn run(Arguments { path, out, from, scope }: Arguments, output: &Output) -> 
     if from.is_some() {
         program.update(Version { files: &Disk, path: &path, changed: None })?;
     }
-    let unwritable = |path: &Path, error: io::Error| Error::new(path, format!("cannot be written: {error}"));
-    fs::create_dir_all(&out).map_err(|error| unwritable(&out, error))?;
+    fs::create_dir_all(&out).map_err(|error| Error::unwritable(&out, &error))?;
     let relations = program.checker.facts();
     for relation in &relations {
-        let file = out.join(format!("{}.tsv", relation.name));
-        write_whole(&file, &tsv::table(relation)).map_err(|error| unwritable(&file, error))?;
+        write::whole(&out.join(format!("{}.tsv", relation.name)), &tsv::table(relation))?;
     }
     let rows = counted(relations.iter().map(|relation| relation.rows.len()).sum(), "row");
     let summary = format!("Wrote {} with {rows} to {}.", counted(relations.len(), "relation"), out.display());
     output.write(&output.drawn(|page| _ = page.plain(summary).end())).map(|()| Status::Clean)
-}
-
-/// Writes `file` under another name first, so that a full disk or an interrupt never leaves half of it.
-pub fn write_whole(file: &Path, contents: &str) -> io::Result<()> {
-    let draft = file.with_file_name(format!(".retyck-{}.part", std::process::id()));
-    fs::write(&draft, contents)
-        .and_then(|()| fs::rename(&draft, file))
-        .inspect_err(|_| _ = fs::remove_file(&draft))
 }

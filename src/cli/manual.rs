@@ -23,8 +23,8 @@ pub fn explain(Explain { code }: Explain, output: &Output) -> Result<Status, Fai
         Some(code) => {
             let unknown =
                 || Failure::Usage(format!("there is no error code `{code}`; `retyck explain` lists them"));
-            let markdown =
-                pages::page(code.trim_start_matches("error[").trim_end_matches(']')).ok_or_else(unknown)?;
+            let bare = code.split_once('[').map_or(&*code, |(_, inside)| inside.trim_end_matches([']', ':']));
+            let markdown = pages::page(bare).ok_or_else(unknown)?;
             output.drawn(|page| pages::draw(page, markdown))
         }
         None => output.drawn(|page| {

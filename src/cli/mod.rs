@@ -19,9 +19,11 @@ use std::process::ExitCode;
 
 use clap::{Args, ColorChoice, Parser, Subcommand};
 
+use crate::base::diagnostic::Severity;
 use crate::base::threads;
 use crate::engine::{Algorithm, Method};
 use crate::lang::{Options, cpl};
+use crate::report::Report;
 use output::{Failure, Output};
 
 const EXAMPLES: &str = "\
@@ -126,6 +128,12 @@ enum Status {
     Clean = 0,
     Errors = 1,
     CouldNotRun = 2,
+}
+
+impl Status {
+    fn of(report: &Report) -> Status {
+        if report.count(Severity::Error) == 0 { Status::Clean } else { Status::Errors }
+    }
 }
 
 /// The flags that say how an edit is followed.

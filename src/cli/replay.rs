@@ -60,10 +60,9 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
             Ok(()) => (Report::with_types(&program), Some(&program.step)),
             Err(error) => {
                 status = status.max(if error.is_limit() { Status::Clean } else { Status::CouldNotRun });
-                (Report::failure(path, Some(program.language.name), &error), None)
+                (Report::failure(path, Some(program.language), &error, true), None)
             }
         };
-        report.definitions.get_or_insert_default();
         output.write(&match arguments.format {
             Format::Json => json::line(&report, step.or(Some(&no_step))),
             Format::Short => output.drawn(|page| {

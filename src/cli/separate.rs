@@ -1,21 +1,20 @@
 //! `interface` and `link`: check each file alone, and then check what they say of themselves against each other.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use rayon::prelude::*;
 
 use super::Status;
-use super::facts::write_whole;
 use super::output::{Failure, Output};
 use crate::base::diagnostic::{self, Severity};
 use crate::base::error::Error;
 use crate::base::files::{self, Disk, Files};
+use crate::base::write;
 use crate::lang::separate::{Company, Interface, Linkage, Linked, Separate};
 use crate::lang::{Options, SEPARATE, Size};
 use crate::load::{language_of, language_of_file};
-use crate::report::page::{Page, Style};
+use crate::report::page::Page;
 use crate::report::text::{Paths, counted, listed};
 use crate::report::{Report, human, json, linkage, short};
 
@@ -70,7 +69,7 @@ pub fn interface(arguments: InterfaceArguments, output: &Output) -> Result<Statu
     let Some(out) = out else {
         output.write(&text)?;
         output.remark(|page| human::diagnostics(page, report.paths(), report.marked()));
-        return Ok(status(&report));
+        return Ok(Status::of(&report));
     };
     save(&out, &text)?;
     let shown = match format {
@@ -81,7 +80,7 @@ pub fn interface(arguments: InterfaceArguments, output: &Output) -> Result<Statu
             summary(page, format!("Wrote {}", Paths::like(&out).show(&out)), &report);
         }),
     };
-    output.write(&shown).map(|()| status(&report))
+    output.write(&shown).map(|()| Status::of(&report))
 }
 
 pub fn link(LinkArguments { mut files, format }: LinkArguments, output: &Output) -> Result<Status, Failure> {
@@ -108,7 +107,7 @@ pub fn link(LinkArguments { mut files, format }: LinkArguments, output: &Output)
             summary(page, format!("Linked {}", counted(files.len(), "interface")), &report);
         }),
     };
-    output.write(&shown).map(|()| status(&report))
+    output.write(&shown).map(|()| Status::of(&report))
 }
 
 fn interface_of(file: &Path, options: &Options) -> Result<String, Error> {
@@ -160,28 +159,13 @@ fn checked(interfaces: &[Interface], company: Company) -> Result<(Report, Vec<Li
 }
 
 fn save(out: &Path, text: &str) -> Result<(), Error> {
-    // A link is followed, so that it stays a link.
-    let target = out.canonicalize().unwrap_or_else(|_| out.to_owned());
-    if language_of_file(out).or(language_of_file(&target)).is_some() {
-        return Err(Error::new(
-            out,
-            "has the name of a source file; write the interface to another, such as `a.iface`",
-        ));
+    if language_of_file(out).or(language_of_file(&write::destination(out))).is_some() {
+        let message = "has the name of a source file; write the interface to another, such as `a.iface`";
+        return Err(Error::new(out, message));
     }
-    // Renaming a file over a device or a pipe would destroy it.
-    let is_special = fs::metadata(out).is_ok_and(|metadata| !metadata.is_file());
-    let written = if is_special { fs::write(out, text) } else { write_whole(&target, text) };
-    written.map_err(|error| Error::new(out, format!("cannot be written: {error}")))
+    write::whole(out, text)
 }
 
 fn summary(page: &mut Page, done: String, report: &Report) {
-    let errors = report.count(Severity::Error);
-    page.plain(done)
-        .plain(": ")
-        .styled(if errors == 0 { Style::Good } else { Style::Bad }, counted(errors, "error"));
-    page.plain(".").end();
-}
-
-fn status(report: &Report) -> Status {
-    if report.count(Severity::Error) == 0 { Status::Clean } else { Status::Errors }
+    page.plain(done).plain(": ").errors(report.count(Severity::Error)).plain(".").end();
 }

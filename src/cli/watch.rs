@@ -16,7 +16,7 @@ use crate::load::language_of;
 use crate::load::live::Live;
 use crate::load::watch::{Change, Reach, Signal, Watcher};
 use crate::report::Report;
-use crate::report::page::{Page, Style};
+use crate::report::page::Page;
 use crate::report::text::counted;
 
 /// A save by renaming, or a checkout, is many events. They count as one change once none has come for this long,
@@ -92,7 +92,7 @@ impl Watch<'_> {
         let mut text = String::from(if is_screen { CLEAR_SCREEN } else { "" });
         for (path, Live { program, failure, .. }) in programs {
             let report = match failure {
-                Some(error) => Report::failure(path, Some(program.language.name), error),
+                Some(error) => Report::failure(path, Some(program.language), error, self.types),
                 None if self.types => Report::with_types(program),
                 None => Report::of(program),
             };
@@ -165,7 +165,6 @@ impl Round {
             ),
         });
         page.plain(format!(" in {:.1} ms: ", self.took.as_secs_f64() * 1e3));
-        page.styled(if self.errors == 0 { Style::Good } else { Style::Bad }, counted(self.errors, "error"));
-        page.plain(".").end();
+        page.errors(self.errors).plain(".").end();
     }
 }

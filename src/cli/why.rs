@@ -1,7 +1,7 @@
 //! `why`: checks an old version, moves to the new one, and explains the step.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
@@ -10,7 +10,7 @@ use super::since::Since;
 use super::{Rechecking, Scope, Status};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
-use crate::base::files::Disk;
+use crate::base::files::{Disk, absolute};
 use crate::base::step::{Name, Step};
 use crate::lang::Options;
 use crate::load::blame::{self, NewError};
@@ -108,22 +108,17 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
     Ok(Status::Clean)
 }
 
-fn refuse(
-    arguments: &Arguments,
-    path: &std::path::Path,
-    error: Error,
-    output: &Output,
-) -> Result<Status, Failure> {
+fn refuse(arguments: &Arguments, path: &Path, error: Error, output: &Output) -> Result<Status, Failure> {
     if arguments.format != Format::Json {
         return Err(error.into());
     }
-    let report = Report::failure(path, language_of(&Disk, path).ok().map(|language| language.name), &error);
-    output.write(&json::why(&Report { definitions: Some(Vec::new()), ..report }, &Step::default(), &[]))?;
+    let report = Report::failure(path, language_of(&Disk, path).ok(), &error, true);
+    output.write(&json::why(&report, &Step::default(), &[]))?;
     Ok(Status::CouldNotRun)
 }
 
 impl Arguments {
-    fn focus(&self, program: &Program, old: &std::path::Path) -> Result<Option<Focus>, Failure> {
+    fn focus(&self, program: &Program, old: &Path) -> Result<Option<Focus>, Failure> {
         let (focus, complaint) = match (&self.name, &self.at) {
             (Some(name), _) => (
                 focus::on_name(&program.step, &*program.checker, name),
@@ -131,7 +126,7 @@ impl Arguments {
             ),
             (_, Some(spot)) => {
                 // Two files stand for the same file, whatever their names.
-                let file = if spot.file == old { &program.path } else { &spot.file };
+                let file = if absolute(&spot.file) == absolute(old) { &program.path } else { &spot.file };
                 let complaint =
                     format!("no definition of the new version is at {}:{}", spot.file.display(), spot.line);
                 (focus::on_spot(program, &Spot { file: file.clone(), ..*spot }), complaint)

@@ -6,10 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::{git, known_extensions, language_of_file, language_of_project};
 use crate::base::error::Error;
-use crate::base::files::{Disk, Entry, Files};
+use crate::base::files::{Disk, Entry, Files, absolute};
 
-/// Folders that hold what tools made or fetched.
-pub(super) const SKIPPED: [&str; 3] = ["elm-stuff", "node_modules", ".git"];
+/// Whether `folder` holds what tools made or fetched.
+pub fn is_skipped(folder: &Path) -> bool {
+    ["elm-stuff", "node_modules", ".git"].iter().any(|name| folder.ends_with(name))
+}
 
 /// A place where a program should be.
 pub struct Found {
@@ -28,7 +30,7 @@ pub fn programs(paths: &[PathBuf]) -> Vec<Found> {
         paths => paths.iter().for_each(|path| search.named(path)),
     }
     let mut seen = FxHashSet::default();
-    search.found.retain(|found| seen.insert(found.path.clone()));
+    search.found.retain(|found| seen.insert(absolute(&found.path)));
     search.found
 }
 
@@ -101,7 +103,7 @@ impl Search {
                     _ if self.ignored.contains(&path) => {}
                     Entry::File if language_of_file(&path).is_some() => self.member(path, None),
                     Entry::File => {}
-                    Entry::Folder if SKIPPED.iter().any(|name| path.ends_with(name)) => {}
+                    Entry::Folder if is_skipped(&path) => {}
                     Entry::Folder if path.is_symlink() => links.push(path),
                     Entry::Folder => folders.push(path),
                 }

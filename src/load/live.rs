@@ -102,9 +102,8 @@ impl Live {
             let outcome = catch_unwind(AssertUnwindSafe(|| self.advance(files)));
             outcome.inspect_err(|_| self.restart())
         };
-        let outcome = attempt().or_else(|_| attempt()).unwrap_or_else(|_| {
-            Err(Error::new(&self.program.path, "retyck failed on this program; that is a bug in retyck"))
-        });
+        let outcome =
+            attempt().or_else(|_| attempt()).unwrap_or_else(|_| Err(Error::bug(&self.program.path)));
         (self.changed, self.is_finished) = (Some(BTreeSet::new()), false);
         self.failure = outcome.as_ref().err().cloned();
         outcome.ok()
@@ -117,7 +116,7 @@ impl Live {
         }
         let path = self.program.path.clone();
         self.program.update(Version { files, path: &path, changed: changed.as_deref() })?;
-        let before = std::mem::replace(&mut self.diagnostics, self.program.checker.diagnostics());
+        let before = std::mem::replace(&mut self.diagnostics, self.program.diagnostics());
         Ok(blame::origins(&before, &self.diagnostics, &self.program))
     }
 

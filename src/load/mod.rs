@@ -8,6 +8,8 @@ pub mod watch;
 
 use std::path::{Path, PathBuf};
 
+use crate::base::diagnostic::Diagnostic;
+use crate::base::encoding;
 use crate::base::error::Error;
 use crate::base::files::{Entry, Files};
 use crate::base::step::Step;
@@ -50,6 +52,13 @@ impl Program {
         self.step = self.checker.update(version)?;
         self.path = version.path.to_owned();
         Ok(())
+    }
+
+    /// The checker's diagnostics as users are told them.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let mut diagnostics = self.checker.diagnostics();
+        diagnostics.iter_mut().for_each(encoding::note_guess);
+        diagnostics
     }
 }
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use notify::event::ModifyKind;
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use super::find::SKIPPED;
+use super::find::is_skipped;
 use super::language_of_file;
 use crate::base::error::Error;
 use crate::base::files::{Disk, Entry, Files, absolute};
@@ -40,11 +40,6 @@ impl Change {
             (language_of_file(&path).is_some() && !is_lock(&path)).then_some(Change::Source(path))
         }
     }
-}
-
-/// Whether `folder` holds what tools made or fetched.
-pub fn is_skipped(folder: &Path) -> bool {
-    SKIPPED.iter().any(|name| folder.ends_with(name))
 }
 
 /// Emacs marks a modified file with a broken link beside it.

@@ -19,8 +19,9 @@ use super::transport::{Client, Refusal, parameters};
 use super::workspace::Workspace;
 use super::{Event, uri};
 use crate::lang::{LANGUAGES, Options, Strategy};
+use crate::load::find::is_skipped;
 use crate::load::language_of_file;
-use crate::load::watch::{Change, Watcher, is_skipped};
+use crate::load::watch::{Change, Watcher};
 
 pub struct Session {
     pub workspace: Workspace,

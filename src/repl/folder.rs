@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::base::error::Error;
 use crate::base::files::{Disk, Entry, Files, absolute};
 use crate::base::source::Source;
+use crate::base::write;
 use crate::lang::glide::LANGUAGE;
 use crate::load::{language_of, language_of_file};
 
@@ -92,35 +93,26 @@ fn unlisted(folder: &Path, error: &io::Error) -> Error {
     Error::new(folder, format!("cannot be read: {error}"))
 }
 
-/// Gives the file at `path` the contents `text`, all at once or not at all. A link stays a link.
+/// Gives the file at `path` the contents `text`, in the way in which it was saved before.
 pub fn replace(path: &Path, text: &str) -> Result<(), Error> {
-    let write = || {
-        let real = path.canonicalize().unwrap_or_else(|_| absolute(path));
-        let old = match Disk.read(&real) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            read => Some((read?, real.metadata()?.permissions())),
-        };
-        let mut file = tempfile::Builder::new()
-            .prefix(".retyck")
-            .make_in(real.parent().unwrap_or(&real), |path| std::fs::File::create_new(path))?;
-        let mut text = text.to_owned();
-        if let Some((bytes, permissions)) = old {
-            if permissions.readonly() {
-                return Err(io::Error::other("it is read-only"));
-            }
-            let Some(old) = std::str::from_utf8(&bytes).ok().filter(|old| !old.contains('\0')) else {
-                return Err(io::Error::other(
-                    "it is not UTF-8, so the rest of it could not be kept as it is",
-                ));
-            };
-            file.as_file().set_permissions(permissions)?;
-            text = saved_like(old, &text);
-        }
-        file.write_all(text.as_bytes())?;
-        file.as_file().sync_all()?;
-        file.persist(&real).map(drop).map_err(|failure| failure.error)
+    let save = || {
+        let text = saved_like(&replaceable(path)?, text);
+        write::replace(path, |file| file.write_all(text.as_bytes()).and_then(|()| file.sync_all()))
     };
-    write().map_err(|error| Error::new(path, format!("was not saved: {error}")))
+    save().map_err(|error| Error::new(path, format!("was not saved: {error}")))
+}
+
+/// What the file at `path` holds, which is nothing if it is not there, or why it must stay as it is.
+fn replaceable(path: &Path) -> io::Result<String> {
+    let bytes = match Disk.read(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(String::new()),
+        read => read?,
+    };
+    if path.metadata()?.permissions().readonly() {
+        return Err(io::Error::other("it is read-only"));
+    }
+    let text = String::from_utf8(bytes).ok().filter(|text| !text.contains('\0'));
+    text.ok_or_else(|| io::Error::other("it is not UTF-8, so the rest of it could not be kept as it is"))
 }
 
 /// Puts back what reading `old` took out: its byte order mark, and the ending of each line. New lines end as its first does.

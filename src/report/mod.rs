@@ -17,10 +17,9 @@ pub mod why;
 use std::path::{Path, PathBuf};
 
 use crate::base::diagnostic::{Class, Diagnostic, Severity};
-use crate::base::encoding;
 use crate::base::error::Error;
 use crate::base::step::Edit;
-use crate::lang::{Definition, Size};
+use crate::lang::{Definition, Language, Size};
 use crate::load::Program;
 use text::Paths;
 
@@ -40,12 +39,10 @@ pub struct Report {
 
 impl Report {
     pub fn of(program: &Program) -> Report {
-        let mut diagnostics = program.checker.diagnostics();
-        diagnostics.iter_mut().for_each(encoding::note_guess);
         Report {
             path: program.path.clone(),
             language: Some(program.language.name),
-            diagnostics,
+            diagnostics: program.diagnostics(),
             definitions: None,
             transfers: None,
             size: program.checker.size(),
@@ -57,14 +54,15 @@ impl Report {
         Report { definitions: Some(program.checker.definitions()), ..Report::of(program) }
     }
 
-    /// The report on a program that could not be checked: one diagnostic, on the file at fault.
-    pub fn failure(path: &Path, language: Option<&'static str>, error: &Error) -> Report {
+    /// The report on a program that could not be checked: one diagnostic, on the file at fault. If `types` were asked
+    /// for, it has an empty list of them.
+    pub fn failure(path: &Path, language: Option<&Language>, error: &Error, types: bool) -> Report {
         let diagnostics = vec![error.diagnostic(&Paths::like(path).show(error.path()))];
         Report {
             path: path.to_owned(),
-            language,
+            language: language.map(|language| language.name),
             diagnostics,
-            definitions: None,
+            definitions: types.then(Vec::new),
             transfers: None,
             size: Size::default(),
             causes: None,

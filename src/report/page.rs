@@ -1,9 +1,11 @@
 //! Text bound for a terminal. All of it passes through here, so a user's text can never become an escape sequence.
 
-use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
 use std::io::Write;
 
+use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
+
 use super::text::printable;
+use crate::base::wording::counted;
 
 /// What the user asked of human-readable output.
 #[derive(Clone, Copy, Default)]
@@ -50,6 +52,11 @@ impl Page {
         self.plain(text);
         let _ = self.buffer.reset();
         self
+    }
+
+    /// "no errors" as good news, or "2 errors" as bad.
+    pub fn errors(&mut self, count: usize) -> &mut Page {
+        self.styled(if count == 0 { Style::Good } else { Style::Bad }, counted(count, "error"))
     }
 
     /// Ends the line.

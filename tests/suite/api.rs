@@ -57,3 +57,13 @@ fn the_algorithm_decides_how_much_an_edit_redoes() {
         [5, 3, 1]
     );
 }
+
+#[test]
+fn an_error_about_letters_in_an_unknown_code_page_says_so() {
+    let scratch = Scratch::new(&[]);
+    scratch.write("a.glide", b"Define a -> \xC1\xE0\n");
+    let path = scratch.path().join("a.glide");
+    for errors in [Options::new().check(&path).unwrap(), Program::open(&path).unwrap().diagnostics()] {
+        assert!(errors[0].message().contains("was read as Latin-1"), "{errors:?}");
+    }
+}

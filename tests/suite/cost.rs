@@ -89,3 +89,13 @@ fn an_elm_program_is_compared_like_a_glide_one() {
     // In Elm an operator is a free identifier too.
     assert_eq!(["nikhil", "a", "b", "g"].map(|name| total(&program["modifying"], name) - 1), [5, 4, 3, 1]);
 }
+
+#[test]
+fn a_step_of_several_edits_is_headed_by_their_number() {
+    let scratch = Scratch::new(&[
+        ("old.glide", "Define a -> 1 Define b -> 2"),
+        ("new.glide", "Define a -> 3 Define b -> 4"),
+    ]);
+    let program = scratch.run("cost old.glide --then new.glide --then new.glide --format=json").json();
+    assert_eq!(items(&program["modifying"]["steps"]), ["2 edits", "no edit"]);
+}

@@ -110,6 +110,9 @@ fn explain_prints_a_page_lists_them_all_and_refuses_an_unknown_code() {
     assert!(pages().iter().all(|page| !read(page).contains("](")), "an error page has a link");
     let list = retyck(root(), ["explain"]).stdout;
     assert!(pages().iter().all(|page| list.contains(&format!("\n  {} ", code(page)))), "{list}");
+    for (pasted, code) in [("error[mismatch]", "mismatch"), ("warning[lossy-transfer]:", "lossy-transfer")] {
+        assert_eq!(retyck(root(), ["explain", pasted]), retyck(root(), ["explain", code]));
+    }
     let unknown = retyck(root(), ["explain", "E0308"]);
     assert_eq!((unknown.status, unknown.stdout.as_str()), (2, ""));
     assert!(unknown.stderr.contains("no error code `E0308`"));

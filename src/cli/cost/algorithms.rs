@@ -13,7 +13,7 @@ use crate::engine::{Algorithm, Method};
 use crate::lang::{Cost, Options, Rehearsal, Version, glide};
 use crate::load::{Program, find};
 use crate::report::cost::{Comparison, Count, Experiment, Row, percentage};
-use crate::report::text::{Paths, listed, qualified};
+use crate::report::text::{Paths, counted, qualified};
 
 /// A measurement is repeated, and the best time kept, until it has taken this long in all or been made this often.
 const PATIENCE: Duration = Duration::from_millis(30);
@@ -181,9 +181,12 @@ fn follow(stages: &[Stage], options: &Options, names: &mut Vec<String>) -> Resul
     let step = |(path, files): &Stage| {
         let start = Instant::now();
         program.update(Version { files, path, changed: None })?;
-        let (time, edits) = (start.elapsed(), &program.step.edits);
-        let edited = listed(edits.iter().map(|edit| qualified(&edit.definition)), 1);
-        names.push(if edits.is_empty() { "no edit".to_owned() } else { edited });
+        let time = start.elapsed();
+        names.push(match &program.step.edits[..] {
+            [] => "no edit".to_owned(),
+            [only] => qualified(&only.definition),
+            edits => counted(edits.len(), "edit"),
+        });
         Ok(Cost::of(&program.step, time))
     };
     stages[1..].iter().map(step).collect()

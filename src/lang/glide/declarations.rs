@@ -73,6 +73,14 @@ impl Declaration {
         self.item().values()
     }
 
+    /// The name in each of its `Declare`s.
+    pub fn declared_names(&self) -> impl Iterator<Item = Word> {
+        self.offset_pieces().filter_map(|(offset, item)| match item.kind {
+            Kind::Declare { name, .. } => Some(Word { place: name.place.after(offset), ..name }),
+            _ => None,
+        })
+    }
+
     pub fn type_name(&self) -> Option<Word> {
         match self.item().kind {
             Kind::Synonym { name, .. } | Kind::Data { name, .. } => Some(name),

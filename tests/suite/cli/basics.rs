@@ -120,6 +120,45 @@ fn paths_open_from_the_current_folder() {
 }
 
 #[test]
+fn two_spellings_of_a_path_are_one_file() {
+    let scratch = scratch();
+    assert_eq!(
+        scratch.run("check good.glide ./good.glide empty/../good.glide"),
+        scratch.run("check good.glide")
+    );
+    let answer = scratch.run("why good.glide bad.glide --at ./good.glide:2");
+    assert!(answer.stdout.starts_with("`four` was edited"), "{answer:?}");
+}
+
+#[test]
+fn a_program_that_has_no_transfers_keeps_its_summary() {
+    assert_eq!(
+        scratch().run("check --transfers good.glide").stdout,
+        "Checked 2 definitions in 1 file: no errors.\n"
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn a_file_that_is_written_keeps_its_permissions_and_a_link_stays_a_link() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let scratch = scratch();
+    for (arguments, link, file) in [
+        ("interface good.glide -o link", "link", "good.iface"),
+        ("facts good.glide --out empty", "empty/uses.tsv", "uses.tsv"),
+    ] {
+        let [link, file] = [link, file].map(|name| scratch.path().join(name));
+        symlink(&file, &link).unwrap();
+        assert_eq!(scratch.run(arguments).status, 0);
+        std::fs::set_permissions(&file, PermissionsExt::from_mode(0o600)).unwrap();
+        assert_eq!(scratch.run(arguments).status, 0);
+        assert!(link.is_symlink() && read(&file).contains("four"), "{arguments}");
+        assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o600, "{arguments}");
+    }
+}
+
+#[test]
 fn colour_is_only_for_terminals_unless_asked_for() {
     let scratch = scratch();
     let is_coloured = |arguments: &[&str]| {

@@ -14,12 +14,12 @@ struct Watch(Child, Receiver<String>);
 
 impl Watch {
     fn start(scratch: &Scratch, path: &str) -> Watch {
+        Watch::with(scratch, ["check", "--watch", "--format=short", path])
+    }
+
+    fn with(scratch: &Scratch, arguments: [&str; 4]) -> Watch {
         let mut command = command(scratch.path());
-        let mut child = command
-            .args(["check", "--watch", "--format=short", path])
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
+        let mut child = command.args(arguments).stdout(Stdio::piped()).spawn().unwrap();
         let (lines, (sender, receiver)) =
             (BufReader::new(child.stdout.take().unwrap()).lines(), mpsc::channel());
         std::thread::spawn(move || lines.map_while(Result::ok).try_for_each(|line| sender.send(line)));
@@ -113,4 +113,12 @@ fn programs_that_appear_in_a_folder_are_checked() {
     fs::remove_dir_all(scratch.path().join("new")).unwrap();
     watch.round("no errors.");
     assert_eq!(scratch.run("check --watch missing.glide").status, 2);
+}
+
+#[test]
+fn a_broken_project_gives_the_json_that_it_gives_without_watching() {
+    let scratch = Scratch::new(&[("elm.json", "{")]);
+    let watch = Watch::with(&scratch, ["types", "--watch", "--format=json", "."]);
+    let line = watch.1.recv_timeout(Duration::from_secs(120)).unwrap();
+    assert_eq!(line + "\n", scratch.run("types --format=json .").stdout);
 }

@@ -15,13 +15,6 @@ impl Glide {
         around.filter_map(|def| editor::site_at(self, def, cursor)).next_back()
     }
 
-    /// The defining occurrence of the name of `target`.
-    fn place_of(&self, target: Target) -> Option<Location> {
-        let (declaration, name) = (&self.unit_of(target.def).declaration, self.name(target).name);
-        let word = declaration.values().into_iter().find(|word| word.name.as_str() == name)?;
-        Some(declaration.locate(word.place))
-    }
-
     /// The top-level name at `cursor`, which may be a constructor in the declaration of its type.
     fn target_at(&self, cursor: &Location) -> Option<Target> {
         let is_here = |&target: &Target| self.place_of(target).is_some_and(|place| touches(cursor, &place));

@@ -25,7 +25,7 @@ use crate::lang::glide::lexer::{self, Token};
 use crate::lang::glide::lower::{self, Meaning};
 use crate::lang::glide::parser;
 use crate::lang::glide::primitives::{self, VOCABULARY};
-use crate::lang::host::{self, Host};
+use crate::lang::host::Host;
 use crate::lang::separate::{Company, Entry, Interface, Linked};
 use crate::lang::{Checker, Options};
 
@@ -174,10 +174,7 @@ impl Linker {
         let misnamed = glide.own_definitions().into_iter().filter_map(|def| self.misnamed.get(&def));
         let mut diagnostics: Vec<Diagnostic> = misnamed.flatten().cloned().collect();
         diagnostics.extend(glide.order.iter().flat_map(|&unit| glide.problems_of(unit)));
-        diagnostics.extend(glide.engine.failures().map(|failure| host::diagnostic(&self, failure)));
-        let name =
-            |def| glide.unit_of(def).declaration.locate(glide.unit_of(def).declaration.values()[0].place);
-        diagnostics.extend(glide.engine.too_large().map(|def| host::too_large(&self, def, name(def))));
+        diagnostics.extend(glide.failures(&self, |_| true));
         diagnostics
             .retain(|diagnostic| self.company == Company::Complete || diagnostic.code != codes::UNDEFINED);
         Linked { diagnostics, definitions: glide.definitions(), units: Vec::new() }

@@ -110,6 +110,6 @@ impl Glide {
     /// The type errors of the recursive groups of `units`.
     pub fn failures_in(&self, units: &BTreeSet<UnitId>) -> Vec<Diagnostic> {
         let is_among = |member: &DefId| units.contains(&self.owners[member].0);
-        self.failures(|def| self.engine.group_of(def).iter().any(is_among))
+        self.failures(self, |def| self.engine.group_of(def).iter().any(is_among))
     }
 }

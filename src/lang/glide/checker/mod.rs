@@ -9,11 +9,11 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Kind, Place, Problem};
+use super::ast::{Kind, Place, Problem, Word};
 use super::declarations::{Declaration, Key, Parsed, declarations, pieces};
 use super::print;
 use super::scope::Scope;
-use crate::base::diagnostic::{self, Diagnostic};
+use crate::base::diagnostic::{self, Diagnostic, codes};
 use crate::base::error::Error;
 use crate::base::id::{Slots, Table, id};
 use crate::base::source::Location;
@@ -90,17 +90,53 @@ impl Glide {
     /// The mistakes of `unit` that are not type errors.
     pub fn problems_of(&self, unit: UnitId) -> impl Iterator<Item = Diagnostic> {
         let Unit { declaration, problems, .. } = &self.units[unit];
-        problems.iter().map(|problem| declaration.diagnostic(problem))
+        problems.iter().map(|problem| {
+            let diagnostic = declaration.diagnostic(problem);
+            match self.repeated_by(declaration, problem) {
+                Some(first) => diagnostic.with_label(first, "the first is here"),
+                None => diagnostic,
+            }
+        })
     }
 
-    /// The type errors of the chosen definitions.
-    fn failures(&self, is_chosen: impl Fn(DefId) -> bool) -> Vec<Diagnostic> {
+    /// The earlier definition or `Declare` of the name, if `problem` is that `declaration` repeats one.
+    fn repeated_by(&self, declaration: &Declaration, problem: &Problem) -> Option<Location> {
+        if problem.code != codes::DUPLICATE {
+            return None;
+        }
+        let is_at_fault = |word: &Word| word.place == problem.place;
+        if let Some(Word { name, .. }) = declaration.type_name().filter(is_at_fault) {
+            let first = self.keys.get(&Key { is_type: true, names: vec![name], repeat: 0 })?;
+            let first = &self.units[*first].declaration;
+            // A base type has no declaration, so even the first of its name is one too many.
+            return first
+                .type_name()
+                .filter(|&word| first.provides(word))
+                .map(|word| first.locate(word.place));
+        }
+        if let Some(Word { name, .. }) = declaration.values().into_iter().find(is_at_fault) {
+            return self.place_of(self.scope.values.get(&name)?.target);
+        }
+        let name = declaration.declared_names().find(is_at_fault)?.name;
+        declaration.declared_names().find(|word| word.name == name).map(|word| declaration.locate(word.place))
+    }
+
+    /// The defining occurrence of the name of `target`.
+    fn place_of(&self, target: Target) -> Option<Location> {
+        let (unit, names) = &self.owners[&target.def];
+        let declaration = &self.units[*unit].declaration;
+        let name = *names.get(target.part as usize)?;
+        let word = declaration.values().into_iter().find(|word| word.name == name)?;
+        Some(declaration.locate(word.place))
+    }
+
+    /// The type errors of the chosen definitions, at the places that `host` gives.
+    fn failures(&self, host: &impl Host, is_chosen: impl Fn(DefId) -> bool) -> Vec<Diagnostic> {
         let failures = self.engine.failures().filter(|failure| is_chosen(failure.site.def));
-        let too_large = self.engine.too_large().filter(|&def| is_chosen(def)).map(|def| {
-            let declaration = &self.unit_of(def).declaration;
-            host::too_large(self, def, declaration.locate(declaration.values()[0].place))
-        });
-        failures.map(|failure| host::diagnostic(self, failure)).chain(too_large).collect()
+        let too_large = self.engine.too_large().filter(|&def| is_chosen(def));
+        let too_large =
+            too_large.filter_map(|def| Some(host::too_large(host, def, self.place_of(def.into())?)));
+        failures.map(|failure| host::diagnostic(host, failure)).chain(too_large).collect()
     }
 }
 
@@ -111,7 +147,7 @@ impl Checker for Glide {
     }
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
-        let mut diagnostics = self.failures(|_| true);
+        let mut diagnostics = self.failures(self, |_| true);
         diagnostics.extend(self.order.iter().flat_map(|&unit| self.problems_of(unit)));
         diagnostic::sort(&mut diagnostics);
         diagnostics
