@@ -156,6 +156,13 @@ impl Diagnostic {
         self.notes.push(note.into());
         self
     }
+
+    /// Offers `meant` in place of the misspelt name that it points at.
+    pub fn suggest(&mut self, meant: &str) {
+        self.notes.push(format!("did you mean `{meant}`?"));
+        let title = format!("Change to `{meant}`");
+        self.fixes.push(Fix { title, location: self.location.clone(), text: meant.to_owned() });
+    }
 }
 
 /// Puts diagnostics in the order of their places, which depends neither on threads nor on past edits.

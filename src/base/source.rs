@@ -62,37 +62,21 @@ pub struct Source {
 
 impl Source {
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Arc<Source> {
-        let (path, text) = (path.into(), text.into());
-        Arc::new(Source {
-            path,
-            text,
-            encoding: Encoding::Utf8,
-            line_starts: OnceLock::new(),
-            is_ascii: OnceLock::new(),
-        })
+        Source::saved_as(path.into(), text.into(), Encoding::Utf8)
     }
 
     /// The text that a file's `bytes` stand for, however it was saved.
     pub fn decode(path: impl Into<PathBuf>, bytes: Vec<u8>) -> Arc<Source> {
         let (text, encoding) = encoding::decode(bytes);
-        Arc::new(Source {
-            path: path.into(),
-            text,
-            encoding,
-            line_starts: OnceLock::new(),
-            is_ascii: OnceLock::new(),
-        })
+        Source::saved_as(path.into(), text, encoding)
     }
 
     pub fn renamed(&self, path: &Path) -> Arc<Source> {
-        let (path, text) = (path.to_owned(), self.text.clone());
-        Arc::new(Source {
-            path,
-            text,
-            encoding: self.encoding,
-            line_starts: OnceLock::new(),
-            is_ascii: OnceLock::new(),
-        })
+        Source::saved_as(path.to_owned(), self.text.clone(), self.encoding)
+    }
+
+    fn saved_as(path: PathBuf, text: String, encoding: Encoding) -> Arc<Source> {
+        Arc::new(Source { path, text, encoding, line_starts: OnceLock::new(), is_ascii: OnceLock::new() })
     }
 
     pub fn encoding(&self) -> Encoding {
@@ -124,14 +108,9 @@ impl Source {
         let line = starts.partition_point(|&start| start <= offset);
         let before = &self.text.as_bytes()[starts[line - 1] as usize..(offset as usize).min(self.text.len())];
         let starts_character = |byte: &&u8| **byte & 0xC0 != 0x80;
-        Position {
-            line,
-            column: 1 + if self.is_ascii() {
-                before.len()
-            } else {
-                before.iter().filter(starts_character).count()
-            },
-        }
+        let characters =
+            if self.is_ascii() { before.len() } else { before.iter().filter(starts_character).count() };
+        Position { line, column: 1 + characters }
     }
 
     /// The offset of the character at `position`, which may be a line break, if there is one.

@@ -1,6 +1,7 @@
 //! What one edit did, in the user's names: the material of `why`, the same for every language.
 
 use std::collections::BTreeSet;
+use std::fmt;
 
 use super::source::Location;
 
@@ -17,6 +18,16 @@ impl Name {
         let unqualified =
             self.module.as_ref().and_then(|module| written.strip_prefix(module)?.strip_prefix('.'));
         written == self.name || unqualified == Some(&self.name)
+    }
+}
+
+/// `Module.name`, or the bare name in a language without modules.
+impl fmt::Display for Name {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.module {
+            Some(module) => write!(formatter, "{module}.{}", self.name),
+            None => formatter.write_str(&self.name),
+        }
     }
 }
 

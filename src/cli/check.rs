@@ -17,10 +17,10 @@ use super::{Scope, Status};
 use crate::base::diagnostic::Severity;
 use crate::base::error::Error;
 use crate::base::files::Disk;
+use crate::base::wording::counted;
 use crate::load::find::{self, Found};
 use crate::load::{Program, language_of};
 use crate::report::page::{Page, Style};
-use crate::report::text::counted;
 use crate::report::why::marks;
 use crate::report::{Report, github, human, json, sarif, short};
 

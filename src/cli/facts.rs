@@ -9,10 +9,10 @@ use super::output::{Failure, Output};
 use super::{Scope, Status};
 use crate::base::error::Error;
 use crate::base::files::Disk;
+use crate::base::wording::counted;
 use crate::base::write;
 use crate::lang::Version;
 use crate::load::{Program, find};
-use crate::report::text::counted;
 use crate::report::tsv;
 
 const EXAMPLES: &str = "\

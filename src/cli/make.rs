@@ -11,7 +11,6 @@ use crate::base::error::Error;
 use crate::base::files::{Disk, Entry, Files};
 use crate::lang::Options;
 use crate::load::{Program, find};
-use crate::report::page::{Page, Style};
 use crate::report::text::Paths;
 use crate::report::{elm_make, human};
 
@@ -76,22 +75,18 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
         output.write(if arguments.report.is_some() { "" } else { "Success!\n" })?;
         return Ok(Status::Clean);
     }
-    output.write_to_stderr(|look| {
-        let mut page = Page::new(look);
-        match (arguments.report, &outcome) {
-            (Some(Format::Json), Ok(errors)) => return elm_make::errors(errors),
-            (Some(Format::Json), Err(Refusal { path, title, message })) => {
-                return elm_make::general(path.as_deref(), title, message);
-            }
-            (None, Ok(errors)) => {
-                human::diagnostics(&mut page, Paths::RELATIVE, errors.iter().map(|error| (error, None)))
-            }
-            (None, Err(refusal)) => {
-                _ = page.styled(Style::Bad, "error").plain(": ").plain(&refusal.message).end()
-            }
+    match (arguments.report, &outcome) {
+        (Some(Format::Json), Ok(errors)) => output.write_to_stderr(&elm_make::errors(errors))?,
+        (Some(Format::Json), Err(Refusal { path, title, message })) => {
+            output.write_to_stderr(&elm_make::general(path.as_deref(), title, message))?;
         }
-        page.into_string()
-    })?;
+        (None, Ok(errors)) => {
+            output.remark(|page| {
+                human::diagnostics(page, Paths::RELATIVE, errors.iter().map(|error| (error, None)))
+            });
+        }
+        (None, Err(refusal)) => output.remark(|page| _ = page.complaint(&refusal.message)),
+    }
     Ok(Status::Errors)
 }
 

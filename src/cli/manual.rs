@@ -8,8 +8,8 @@ use super::output::{Failure, Output};
 use super::{CommandLine, Status};
 use crate::base::diagnostic::{Code, codes::SHARED};
 use crate::lang::LANGUAGES;
+use crate::report::error_pages::{self, PAGES};
 use crate::report::page::Style;
-use crate::report::pages::{self, PAGES};
 
 #[derive(Args)]
 #[command(after_help = "Examples:\n  retyck explain mismatch\n  retyck explain             List every code")]
@@ -24,8 +24,8 @@ pub fn explain(Explain { code }: Explain, output: &Output) -> Result<Status, Fai
             let unknown =
                 || Failure::Usage(format!("there is no error code `{code}`; `retyck explain` lists them"));
             let bare = code.split_once('[').map_or(&*code, |(_, inside)| inside.trim_end_matches([']', ':']));
-            let markdown = pages::page(bare).ok_or_else(unknown)?;
-            output.drawn(|page| pages::draw(page, markdown))
+            let markdown = error_pages::page(bare).ok_or_else(unknown)?;
+            output.drawn(|page| error_pages::draw(page, markdown))
         }
         None => output.drawn(|page| {
             let width = PAGES.iter().map(|(code, _)| code.len()).max().unwrap_or(0);
@@ -36,7 +36,7 @@ pub fn explain(Explain { code }: Explain, output: &Output) -> Result<Status, Fai
                 page.styled(Style::Strong, format!("In {heading}:")).end();
                 for Code { name, .. } in codes {
                     page.plain(format!("  {name:width$}  "))
-                        .plain(pages::page(name).map_or("", pages::title))
+                        .plain(error_pages::page(name).map_or("", error_pages::title))
                         .end();
                 }
             }

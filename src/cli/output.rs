@@ -57,8 +57,7 @@ impl Output {
     }
 
     /// Writes a whole result to standard error, for a command that imitates one that does.
-    pub fn write_to_stderr(&self, draw: impl FnOnce(Look) -> String) -> Result<(), Failure> {
-        let text = draw(Look { colour: self.colour_errors, ..self.look });
+    pub fn write_to_stderr(&self, text: &str) -> Result<(), Failure> {
         io::stderr().write_all(text.as_bytes()).map_err(Failure::Output)
     }
 

@@ -10,12 +10,13 @@ use super::output::{Failure, Output};
 use crate::base::diagnostic::{self, Severity};
 use crate::base::error::Error;
 use crate::base::files::{self, Disk, Files};
+use crate::base::wording::{counted, listed};
 use crate::base::write;
 use crate::lang::separate::{Company, Interface, Linkage, Linked, Separate};
 use crate::lang::{Options, SEPARATE, Size};
 use crate::load::{language_of, language_of_file};
 use crate::report::page::Page;
-use crate::report::text::{Paths, counted, listed};
+use crate::report::text::Paths;
 use crate::report::{Report, human, json, linkage, short};
 
 const EXAMPLES: &str = "\

@@ -10,6 +10,7 @@ use super::Status;
 use super::output::{Failure, Output};
 use crate::base::diagnostic::Severity;
 use crate::base::files::Disk;
+use crate::base::wording::counted;
 use crate::lang::Options;
 use crate::load::find::{self, Found};
 use crate::load::language_of;
@@ -17,7 +18,6 @@ use crate::load::live::Live;
 use crate::load::watch::{Change, Reach, Signal, Watcher};
 use crate::report::Report;
 use crate::report::page::Page;
-use crate::report::text::counted;
 
 /// A save by renaming, or a checkout, is many events. They count as one change once none has come for this long,
 const QUIET: Duration = Duration::from_millis(40);
@@ -63,7 +63,11 @@ impl Watch<'_> {
             }
             is_first = false;
             let Some(changes) = next_changes(&signals, &mut watcher) else { return Ok(Status::CouldNotRun) };
-            programs.values_mut().for_each(|live| changes.iter().for_each(|change| live.note(change)));
+            for live in programs.values_mut() {
+                for change in &changes {
+                    live.note(change);
+                }
+            }
         }
     }
 
@@ -116,7 +120,8 @@ fn next_changes(signals: &Receiver<Signal>, watcher: &mut Watcher) -> Option<Vec
         changes = watcher.digest(signals.recv().ok()?);
     }
     let start = Instant::now();
-    while let Some(signal) = (start.elapsed() < PATIENCE).then(|| signals.recv_timeout(QUIET).ok()).flatten()
+    while start.elapsed() < PATIENCE
+        && let Ok(signal) = signals.recv_timeout(QUIET)
     {
         changes.extend(watcher.digest(signal));
     }

@@ -17,6 +17,7 @@ use crate::base::files::Files;
 use crate::base::limits;
 use crate::base::source::{Location, Position, Source, Span};
 use crate::base::step::Name;
+use crate::base::wording::is_command;
 
 const MAGIC: &str = "retyck interface ";
 const VERSION: u32 = 1;
@@ -155,9 +156,10 @@ impl Writer {
 pub fn json(value: &impl Serialize) -> String {
     let mut escaped = String::new();
     for character in serde_json::to_string(value).unwrap_or_default().chars() {
-        match crate::base::wording::is_command(character) {
-            true => _ = write!(escaped, "\\u{:04x}", u32::from(character)),
-            false => escaped.push(character),
+        if is_command(character) {
+            _ = write!(escaped, "\\u{:04x}", u32::from(character));
+        } else {
+            escaped.push(character);
         }
     }
     escaped

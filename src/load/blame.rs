@@ -79,10 +79,8 @@ pub fn origins(before: &[Diagnostic], after: &[Diagnostic], program: &Program) -
     for (index, diagnostic) in before.iter().enumerate().rev() {
         old.entry(Identity::of(diagnostic, &program.path)).or_default().push(index);
     }
-    let origin = |(index, diagnostic)| match old
-        .get_mut(&Identity::of(diagnostic, &program.path))
-        .and_then(Vec::pop)
-    {
+    let mut take_old = |diagnostic| old.get_mut(&Identity::of(diagnostic, &program.path))?.pop();
+    let origin = |(index, diagnostic)| match take_old(diagnostic) {
         Some(kept) => Origin::Kept(kept),
         None if program.step.edits.len() <= 1 => Origin::New((0..program.step.edits.len()).collect()),
         None => Origin::New(Case::open(index, diagnostic, program).close().edits),

@@ -40,12 +40,8 @@ impl Live {
 
     /// Whether the file at the absolute `path` is part of the program, or of a package that it uses.
     pub fn reads(&self, path: &Path) -> bool {
-        self.speaks(path)
-            && self
-                .program
-                .checker
-                .reads(path)
-                .unwrap_or_else(|| path.starts_with(absolute(&self.program.path)))
+        let is_within = || path.starts_with(absolute(&self.program.path));
+        self.speaks(path) && self.program.checker.reads(path).unwrap_or_else(is_within)
     }
 
     fn speaks(&self, file: &Path) -> bool {
@@ -66,7 +62,13 @@ impl Live {
     /// Notes that the text of a file has changed, though the file was there before and still is.
     pub fn note_edit(&mut self, path: &Path) {
         if self.failure.is_some() && self.speaks(path) || self.reads(path) {
-            self.changed.iter_mut().for_each(|changed| _ = changed.insert(path.to_owned()));
+            self.mark(path);
+        }
+    }
+
+    fn mark(&mut self, path: &Path) {
+        if let Some(changed) = &mut self.changed {
+            changed.insert(path.to_owned());
         }
     }
 
@@ -76,9 +78,7 @@ impl Live {
         let is_within =
             |path: &Path| folders.iter().any(|(own, reach)| *reach == Reach::Deep && path.starts_with(own));
         match change {
-            Change::Source(path) if self.speaks(path) && is_within(path) => {
-                self.changed.iter_mut().for_each(|changed| _ = changed.insert(path.clone()))
-            }
+            Change::Source(path) if self.speaks(path) && is_within(path) => self.mark(path),
             Change::Source(path) => self.note_edit(path),
             Change::Folder(path)
                 if !is_within(path) && !folders.iter().any(|(own, _)| own.starts_with(path)) => {}

@@ -92,7 +92,10 @@ impl Session {
             ));
         }
         let answer = self.why(parameters(params.arguments.into_iter().next().unwrap_or_default())?);
-        Ok(answer.inspect(|answer| client.show(MessageType::INFO, answer.clone())))
+        if let Some(answer) = &answer {
+            client.show(MessageType::INFO, answer.clone());
+        }
+        Ok(answer)
     }
 }
 

@@ -31,8 +31,9 @@ impl Session {
         let before = std::mem::replace(&mut self.published, now);
         for path in self.published.failures.difference(&before.failures) {
             // The file at fault is seldom open, and nothing works until it is mended.
-            let failure = self.workspace.programs[path].live.failure.iter();
-            failure.for_each(|failure| client.show(MessageType::ERROR, failure.to_string()));
+            if let Some(failure) = &self.workspace.programs[path].live.failure {
+                client.show(MessageType::ERROR, failure.to_string());
+            }
         }
         // An editor asks again for the hints of the file that was edited, but a new type can show in the others.
         let has_retyped =

@@ -13,7 +13,6 @@ use crate::base::files::absolute;
 use crate::base::source::{Location, Source, Span};
 use crate::lang::editing::{Completion, Heading, Hover, Role, word_before};
 use crate::load::live::Live;
-use crate::report::text::qualified;
 
 /// An editor asks again as the query grows, so it needs only the best matches.
 const WORKSPACE_SYMBOLS: usize = 256;
@@ -127,7 +126,7 @@ impl Session {
     ) -> Vec<Value> {
         let query = query.to_lowercase();
         let rank = |heading: Heading| {
-            let name = if query.contains('.') { qualified(&heading.name) } else { heading.name.name.clone() };
+            let name = if query.contains('.') { heading.name.to_string() } else { heading.name.name.clone() };
             let name = name.to_lowercase();
             let mut letters = name.chars();
             let is_match = query.chars().all(|wanted| letters.any(|letter| letter == wanted));

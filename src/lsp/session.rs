@@ -21,7 +21,7 @@ use super::{Event, uri};
 use crate::lang::{LANGUAGES, Options, Strategy};
 use crate::load::find::is_skipped;
 use crate::load::language_of_file;
-use crate::load::watch::{Change, Watcher};
+use crate::load::watch::Watcher;
 
 pub struct Session {
     pub workspace: Workspace,
@@ -47,7 +47,9 @@ impl Session {
         let folders = params["workspaceFolders"].as_array().cloned();
         for folder in folders.unwrap_or_else(|| vec![json!({ "uri": params["rootUri"] })]) {
             let path = parameters(folder).ok().and_then(|TextDocumentIdentifier { uri }| uri::path(&uri));
-            path.into_iter().for_each(|path| workspace.set_folder(path, true));
+            if let Some(path) = path {
+                workspace.set_folder(path, true);
+            }
         }
         Ok(Session { workspace, published: Published::default(), capabilities })
     }
@@ -111,7 +113,7 @@ impl Session {
                 let DidOpenTextDocumentParams { text_document } = parameters(params)?;
                 if let Some(path) = uri::path(&text_document.uri) {
                     workspace.documents.insert(&path, text_document);
-                    Change::at(&path, false).inspect(|change| workspace.note(change));
+                    workspace.note_path(&path, false);
                 }
             }
             "textDocument/didChange" => {
@@ -123,18 +125,20 @@ impl Session {
                 }
                 match language_of_file(&path) {
                     Some(_) => workspace.note_edit(&path),
-                    None => _ = Change::at(&path, false).inspect(|change| workspace.note(change)),
+                    None => workspace.note_path(&path, false),
                 }
             }
             "textDocument/didSave" => {
                 let DidSaveTextDocumentParams { text_document, .. } = parameters(params)?;
-                uri::path(&text_document.uri).inspect(|path| workspace.note_save(path));
+                if let Some(path) = uri::path(&text_document.uri) {
+                    workspace.note_save(&path);
+                }
             }
             "textDocument/didClose" => {
                 let DidCloseTextDocumentParams { text_document } = parameters(params)?;
                 if let Some(path) = uri::path(&text_document.uri) {
                     workspace.documents.remove(&path);
-                    Change::at(&path, false).inspect(|change| workspace.note(change));
+                    workspace.note_path(&path, false);
                 }
             }
             "workspace/didChangeWatchedFiles" => {
@@ -145,10 +149,9 @@ impl Session {
                     // Of something that is gone, only the name can say whether it was a folder.
                     let is_folder =
                         path.is_dir() || kind == FileChangeType::DELETED && path.extension().is_none();
-                    let is_noise = is_folder && path.ancestors().any(is_skipped);
-                    Change::at(&path, is_folder)
-                        .filter(|_| !is_noise)
-                        .inspect(|change| workspace.note(change));
+                    if !(is_folder && path.ancestors().any(is_skipped)) {
+                        workspace.note_path(&path, is_folder);
+                    }
                 }
             }
             "workspace/didChangeWorkspaceFolders" => {

@@ -84,9 +84,8 @@ impl Shift {
 
     pub fn follow(&self, span: Span) -> Location {
         let (old, new) = (self.from.text().len(), self.to.text().len());
-        let moved = |offset: usize| match offset + self.suffix >= old {
-            true => offset + new - old,
-            false => offset.min(self.prefix),
+        let moved = |offset: usize| {
+            if offset + self.suffix >= old { offset + new - old } else { offset.min(self.prefix) }
         };
         self.to.at(Span::new(moved(span.start as usize), moved(span.end as usize)))
     }

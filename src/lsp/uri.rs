@@ -6,6 +6,7 @@ use lsp_types::Uri;
 use serde_json::Value;
 
 use crate::base::files::absolute;
+use crate::report::text::{percent_encoded, uri_path};
 
 /// `None` unless it names a file of this machine.
 pub fn path(uri: &Uri) -> Option<PathBuf> {
@@ -24,21 +25,7 @@ pub fn path(uri: &Uri) -> Option<PathBuf> {
 /// `None` for the made-up path of a library that is built in.
 pub fn of(path: &Path) -> Option<Uri> {
     let path = path.is_absolute().then(|| absolute(path))?;
-    let bytes = path.as_os_str().as_encoded_bytes().iter();
-    let bytes = bytes.map(|&byte| if std::path::is_separator(byte.into()) { b'/' } else { byte });
-    let escaped = escaped(bytes, b"-._~/");
-    format!("file:///{}", escaped.trim_start_matches('/')).parse().ok()
-}
-
-fn escaped(bytes: impl Iterator<Item = u8>, allowed: &[u8]) -> String {
-    let mut text = String::new();
-    for byte in bytes {
-        match byte.is_ascii_alphanumeric() || allowed.contains(&byte) {
-            true => text.push(byte.into()),
-            false => text += &format!("%{byte:02X}"),
-        }
-    }
-    text
+    format!("file:///{}", uri_path(&path).trim_start_matches('/')).parse().ok()
 }
 
 /// Some editors leave brackets, spaces or letters outside ASCII as they are, which makes no URI. This escapes them.
@@ -46,7 +33,9 @@ pub fn escape_all(params: &mut Value) {
     match params {
         Value::Array(items) => items.iter_mut().for_each(escape_all),
         Value::Object(fields) => fields.iter_mut().for_each(|(name, value)| match value {
-            Value::String(uri) if name == "uri" => *uri = escaped(uri.bytes(), b"-._~/:@!$&'()*+,;=%"),
+            Value::String(uri) if name == "uri" => {
+                *uri = percent_encoded(uri.bytes(), b"-._~/:@!$&'()*+,;=%")
+            }
             value => escape_all(value),
         }),
         _ => {}

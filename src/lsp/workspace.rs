@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::documents::Documents;
 use super::text::Shift;
@@ -14,7 +15,6 @@ use crate::load::blame::Origin;
 use crate::load::live::Live;
 use crate::load::watch::{Change, Reach, Signal, Watcher};
 use crate::load::{find, language_of, language_of_file, language_of_project};
-use crate::report::text::qualified;
 use crate::report::why::marks;
 
 /// More edits than this behind one error are a checkout, not something that the user typed.
@@ -50,7 +50,9 @@ impl Workspace {
 
     pub fn set_folder(&mut self, folder: PathBuf, is_present: bool) {
         if is_present {
-            self.watcher.iter_mut().for_each(|watcher| _ = watcher.watch(&folder, Reach::Deep));
+            if let Some(watcher) = &mut self.watcher {
+                _ = watcher.watch(&folder, Reach::Deep);
+            }
             self.folders.insert(folder);
         } else {
             self.folders.remove(&folder);
@@ -72,7 +74,14 @@ impl Workspace {
         self.has_news = true;
     }
 
-    pub fn note(&mut self, change: &Change) {
+    /// Notes that something was written, or appeared, or went, at `path`.
+    pub fn note_path(&mut self, path: &Path, is_folder: bool) {
+        if let Some(change) = Change::at(path, is_folder) {
+            self.note(&change);
+        }
+    }
+
+    fn note(&mut self, change: &Change) {
         if !matches!(change, Change::Source(_)) {
             self.projects = None;
         }
@@ -81,8 +90,10 @@ impl Workspace {
     }
 
     pub fn notice(&mut self, signal: Signal) {
-        let changes = self.watcher.as_mut().map(|watcher| watcher.digest(signal));
-        changes.iter().flatten().for_each(|change| self.note(change));
+        let Some(watcher) = &mut self.watcher else { return };
+        for change in watcher.digest(signal) {
+            self.note(&change);
+        }
     }
 
     pub fn restart(&mut self) {
@@ -107,7 +118,9 @@ impl Workspace {
                 continue;
             }
             let project = project_around(&self.documents.files, &file);
-            project.iter().for_each(|project| self.serve(project));
+            if let Some(project) = &project {
+                self.serve(project);
+            }
             let is_broken =
                 |project| self.programs.get(project).is_some_and(|served| served.live.failure.is_some());
             // A test, or a module that nothing reaches yet, is checked with what it imports.
@@ -134,11 +147,9 @@ impl Workspace {
             let may_have_moved = served.is_new || !served.was_typed_in;
             served.refresh(&self.documents);
             if let Some(watcher) = self.watcher.as_mut().filter(|_| may_have_moved) {
-                served
-                    .live
-                    .folders()
-                    .into_iter()
-                    .for_each(|(folder, reach)| _ = watcher.watch(&folder, reach));
+                for (folder, reach) in served.live.folders() {
+                    _ = watcher.watch(&folder, reach);
+                }
             }
         }
     }
@@ -198,15 +209,19 @@ impl Served {
     fn follow_causes(&mut self, documents: &Documents) {
         let mut shifts: Vec<Shift> = Vec::new();
         let mut follow = |Label { location, .. }: &mut Label| {
-            let known = shifts.iter().position(|shift| std::sync::Arc::ptr_eq(&shift.from, &location.source));
-            let index = known.or_else(|| {
-                shifts
-                    .push(Shift::new(location.source.clone(), documents.files.source(location.path()).ok()?));
-                Some(shifts.len() - 1)
-            });
-            index.inspect(|&index| *location = shifts[index].follow(location.span)).is_some()
+            if let Some(shift) = shifts.iter().find(|shift| Arc::ptr_eq(&shift.from, &location.source)) {
+                *location = shift.follow(location.span);
+                return true;
+            }
+            let Ok(now) = documents.files.source(location.path()) else { return false };
+            let shift = Shift::new(Arc::clone(&location.source), now);
+            *location = shift.follow(location.span);
+            shifts.push(shift);
+            true
         };
-        self.causes.iter_mut().for_each(|labels| labels.retain_mut(&mut follow));
+        for labels in &mut self.causes {
+            labels.retain_mut(&mut follow);
+        }
     }
 }
 
@@ -216,7 +231,7 @@ fn cause(edit: &Edit, diagnostic: &Diagnostic) -> Option<Label> {
         (_, Some(after)) if after.overlaps(&diagnostic.location) => None,
         (Some(before), None) => Some(Label {
             location: before.source.at(Span { end: before.span.start, ..before.span }),
-            message: format!("caused by removing `{}`", qualified(&edit.definition)),
+            message: format!("caused by removing `{}`", edit.definition),
         }),
         _ => marks::pointer(edit),
     }

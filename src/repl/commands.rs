@@ -7,9 +7,9 @@ use crate::base::error::Error;
 use crate::base::files::{Disk, Files, absolute};
 use crate::base::source::Source;
 use crate::base::step::Work;
+use crate::base::wording::counted;
 use crate::lang::glide::environment::is_blank;
 use crate::report::page::Style;
-use crate::report::text::counted;
 use crate::report::why::{focus, story};
 
 pub struct Command {

@@ -14,12 +14,13 @@ use crate::base::diagnostic::{Diagnostic, codes};
 use crate::base::error::Error;
 use crate::base::source::Source;
 use crate::base::step::{Step, Work};
+use crate::base::wording::{counted, listed};
 use crate::lang::Options;
 use crate::lang::glide::Abort;
 use crate::lang::glide::environment::{self, Entry, Environment};
 use crate::report::human;
 use crate::report::page::{Look, Page, Style};
-use crate::report::text::{Paths, counted, listed, printable};
+use crate::report::text::{Paths, printable};
 use folder::Folder;
 use input::Input;
 
@@ -66,9 +67,11 @@ impl Session {
         let mut input = Input::open();
         let is_script = input.is_script();
         // Without a handler Ctrl-C ends the process, which is all that is left to do if none can be set.
-        let _ = ctrlc::set_handler(move || match is_script && !IS_BUSY.load(Ordering::Relaxed) {
-            true => std::process::exit(INTERRUPTED_STATUS),
-            false => INTERRUPT.store(true, Ordering::Relaxed),
+        let _ = ctrlc::set_handler(move || {
+            if is_script && !IS_BUSY.load(Ordering::Relaxed) {
+                std::process::exit(INTERRUPTED_STATUS);
+            }
+            INTERRUPT.store(true, Ordering::Relaxed);
         });
         self.read_files();
         if !is_script {
@@ -209,7 +212,7 @@ impl Session {
 
     fn complain(&mut self, message: impl AsRef<str>) {
         self.has_failed = true;
-        self.page.styled(Style::Bad, "error").plain(": ").plain(message).end();
+        self.page.complaint(message);
     }
 
     fn complain_of(&mut self, error: &Error) {

@@ -10,11 +10,12 @@ use codespan_reporting::term;
 
 use super::Report;
 use super::page::{Page, Style};
-use super::text::{Paths, clipped, counted, is_command, printable, printable_lines};
+use super::text::{Paths, printable, printable_lines};
 use super::why::marks;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::{Location, Source};
 use crate::base::step::Edit;
+use crate::base::wording::{clipped, counted, is_command};
 use crate::lang::Definition;
 
 /// How many of a diagnostic's other places are drawn without `--verbose`.

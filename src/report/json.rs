@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use super::text::Paths;
-use super::{Report, class_name, severity_name};
-use crate::base::source::Location;
-use crate::base::step::{self, Name, Outcome, Step};
-use crate::base::{diagnostic, source::Position};
+use super::{Report, class_name, outcome_name, severity_name};
+use crate::base::diagnostic;
+use crate::base::source::{Location, Position};
+use crate::base::step::{self, Name, Step};
 
 /// The line for `report`, with how it came from the version before if there is a `step`.
 pub fn line(report: &Report, step: Option<&Step>) -> String {
@@ -288,12 +288,5 @@ impl<'a> Change<'a> {
             work: Work { phase_one: step.work.phase_one, phase_two: step.work.phase_two },
             notes: &step.notes,
         }
-    }
-}
-
-pub fn outcome_name(outcome: Outcome) -> &'static str {
-    match outcome {
-        Outcome::Unified => "unified",
-        Outcome::Failed => "failed",
     }
 }

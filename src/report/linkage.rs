@@ -5,7 +5,6 @@ use serde::Serialize;
 use super::Report;
 use super::json::{self, Place};
 use super::page::{Page, Style};
-use super::text::qualified;
 use crate::lang::separate::{Linkage, Verdict};
 
 pub fn draw(page: &mut Page, units: &[Linkage]) {
@@ -19,7 +18,7 @@ pub fn draw(page: &mut Page, units: &[Linkage]) {
         }
         for choice in choices {
             page.plain(format!("  {} : {}", choice.name, choice.required)).styled(Style::Faint, "  is  ");
-            page.plain(qualified(&choice.export));
+            page.plain(choice.export.to_string());
             if !choice.instance.is_empty() {
                 page.plain(format!("<{}>", choice.instance.join(", ")));
             }
@@ -32,9 +31,7 @@ pub fn draw(page: &mut Page, units: &[Linkage]) {
             page.end();
         }
     }
-    if !units.is_empty() {
-        page.end();
-    }
+    page.end();
 }
 
 /// The line that `types` would print for `report`, with one more field.

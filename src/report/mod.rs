@@ -2,12 +2,12 @@
 
 pub mod cost;
 pub mod elm_make;
+pub mod error_pages;
 pub mod github;
 pub mod human;
 pub mod json;
 pub mod linkage;
 pub mod page;
-pub mod pages;
 pub mod sarif;
 pub mod short;
 pub mod text;
@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 
 use crate::base::diagnostic::{Class, Diagnostic, Severity};
 use crate::base::error::Error;
-use crate::base::step::Edit;
+use crate::base::step::{Edit, Outcome};
 use crate::lang::{Definition, Language, Size};
 use crate::load::Program;
 use text::Paths;
@@ -93,14 +93,14 @@ fn details(diagnostic: &Diagnostic, causes: Option<&[Edit]>) -> Vec<String> {
     lines
 }
 
-pub fn severity_name(severity: Severity) -> &'static str {
+fn severity_name(severity: Severity) -> &'static str {
     match severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
     }
 }
 
-pub fn class_name(class: Class) -> &'static str {
+fn class_name(class: Class) -> &'static str {
     match class {
         Class::Syntax => "syntax",
         Class::Name => "name",
@@ -108,5 +108,12 @@ pub fn class_name(class: Class) -> &'static str {
         Class::Pattern => "pattern",
         Class::Limit => "limit",
         Class::Project => "project",
+    }
+}
+
+fn outcome_name(outcome: Outcome) -> &'static str {
+    match outcome {
+        Outcome::Unified => "unified",
+        Outcome::Failed => "failed",
     }
 }

@@ -59,6 +59,11 @@ impl Page {
         self.styled(if count == 0 { Style::Good } else { Style::Bad }, counted(count, "error"))
     }
 
+    /// A whole line for an error that has no place in a source.
+    pub fn complaint(&mut self, message: impl AsRef<str>) -> &mut Page {
+        self.styled(Style::Bad, "error").plain(": ").plain(message).end()
+    }
+
     /// Ends the line.
     pub fn end(&mut self) -> &mut Page {
         let _ = self.buffer.write_all(b"\n");

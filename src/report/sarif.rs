@@ -1,12 +1,12 @@
 //! Diagnostics as a SARIF 2.1.0 log, for code scanning services.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::text::Paths;
-use super::{Report, class_name, details, pages, severity_name};
+use super::text::{Paths, uri_path};
+use super::{Report, class_name, details, error_pages, severity_name};
 use crate::base::diagnostic::{Code, Diagnostic, Fix};
 use crate::base::source::Location;
 
@@ -43,8 +43,8 @@ impl Log {
 
 fn rule(code: Code) -> Value {
     let mut rule = json!({"id": code.name, "properties": {"tags": [class_name(code.class)]}});
-    if let Some(page) = pages::page(code.name) {
-        rule["shortDescription"] = message(pages::title(page));
+    if let Some(page) = error_pages::page(code.name) {
+        rule["shortDescription"] = message(error_pages::title(page));
         rule["help"] =
             json!({"text": format!("Run `retyck explain {}`.", code.name), "markdown": braces_doubled(page)});
     }
@@ -88,15 +88,7 @@ fn region(location: &Location) -> Value {
 }
 
 fn artifact(paths: Paths, location: &Location) -> Value {
-    let path = paths.show(location.path());
-    let mut uri = String::from(if Path::new(&path).is_absolute() { "file://" } else { "" });
-    for byte in path.replace(std::path::MAIN_SEPARATOR, "/").bytes() {
-        match byte {
-            b'/' | b'-' | b'.' | b'_' | b'~' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => {
-                uri.push(byte.into())
-            }
-            _ => uri += &format!("%{byte:02X}"),
-        }
-    }
-    json!({"uri": uri})
+    let path = PathBuf::from(paths.show(location.path()));
+    let scheme = if path.is_absolute() { "file://" } else { "" };
+    json!({"uri": format!("{scheme}{}", uri_path(&path))})
 }

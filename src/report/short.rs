@@ -1,7 +1,7 @@
 //! One line for each type and each diagnostic, as editors and `grep` expect.
 
 use super::page::{Page, Style};
-use super::text::{Paths, qualified};
+use super::text::Paths;
 use super::why::marks;
 use super::{Report, severity_name};
 use crate::base::diagnostic::Diagnostic;
@@ -9,7 +9,7 @@ use crate::base::step::Edit;
 
 pub fn report(page: &mut Page, report: &Report) {
     for definition in report.definitions.iter().flatten() {
-        page.plain(qualified(&definition.name)).plain(" : ").plain(&definition.type_text).end();
+        page.plain(definition.name.to_string()).plain(" : ").plain(&definition.type_text).end();
     }
     for (one, causes) in report.marked() {
         diagnostic(page, report.paths(), one, causes);

@@ -1,12 +1,11 @@
-//! Small pieces of wording that every format shares: paths, places, names, and text made safe to print.
+//! What every format shares: paths, places, and a user's text made safe for a terminal, XML or a URI.
 
 use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
 use std::sync::LazyLock;
 
 use crate::base::source::Location;
-use crate::base::step::Name;
-pub use crate::base::wording::{clipped, counted, is_command, listed};
+use crate::base::wording::is_command;
 
 static CURRENT_FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| std::env::current_dir().ok());
 
@@ -43,14 +42,6 @@ impl Paths {
     }
 }
 
-/// `Module.name`, or the bare name in a language without modules.
-pub fn qualified(name: &Name) -> String {
-    match &name.module {
-        Some(module) => format!("{module}.{}", name.name),
-        None => name.name.clone(),
-    }
-}
-
 /// `text` on one line, with whatever a terminal would obey written as an escape.
 pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_command) {
@@ -66,4 +57,33 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 /// Like [`printable`], for text that may have several lines.
 pub fn printable_lines(text: &str) -> String {
     text.lines().map(printable).collect::<Vec<_>>().join("\n")
+}
+
+/// `text` as the contents of an XML element.
+pub fn xml(text: &str) -> String {
+    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    // XML has no way to write these two.
+    text.replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
+}
+
+/// `path` as the path of a URI.
+pub fn uri_path(path: &Path) -> String {
+    let bytes = path.as_os_str().as_encoded_bytes().iter();
+    percent_encoded(
+        bytes.map(|&byte| if std::path::is_separator(byte.into()) { b'/' } else { byte }),
+        b"-._~/",
+    )
+}
+
+/// `bytes` with an escape for each that is not a letter, a digit or `allowed`.
+pub fn percent_encoded(bytes: impl Iterator<Item = u8>, allowed: &[u8]) -> String {
+    let mut text = String::new();
+    for byte in bytes {
+        if byte.is_ascii_alphanumeric() || allowed.contains(&byte) {
+            text.push(byte.into());
+        } else {
+            text += &format!("%{byte:02X}");
+        }
+    }
+    text
 }

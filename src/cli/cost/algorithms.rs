@@ -9,11 +9,12 @@ use clap::{Args, ValueEnum};
 use crate::base::error::Error;
 use crate::base::files::{Disk, Files, Overlay};
 use crate::base::source::Source;
+use crate::base::wording::counted;
 use crate::engine::{Algorithm, Method};
 use crate::lang::{Cost, Options, Rehearsal, Version, glide};
 use crate::load::{Program, find};
 use crate::report::cost::{Comparison, Count, Experiment, Row, percentage};
-use crate::report::text::{Paths, counted, qualified};
+use crate::report::text::Paths;
 
 /// A measurement is repeated, and the best time kept, until it has taken this long in all or been made this often.
 const PATIENCE: Duration = Duration::from_millis(30);
@@ -114,8 +115,8 @@ fn redefined(program: &Source, script: &Arc<Source>) -> Vec<Stage> {
 /// Every algorithm, and between the last two each of the things that `g` adds to `f`.
 fn methods() -> Vec<(&'static str, Method)> {
     let named = |&algorithm: &Algorithm| (algorithm.name(), algorithm.into());
-    let (mut methods, f): (Vec<_>, Method) =
-        (Algorithm::value_variants().iter().map(named).collect(), Algorithm::F.into());
+    let mut methods: Vec<_> = Algorithm::value_variants().iter().map(named).collect();
+    let f = Method::from(Algorithm::F);
     let halfway = [
         ("f + cut-off", Method { cuts_off: true, ..f }),
         ("f + linear order", Method { is_linear: true, ..f }),
@@ -184,7 +185,7 @@ fn follow(stages: &[Stage], options: &Options, names: &mut Vec<String>) -> Resul
         let time = start.elapsed();
         names.push(match &program.step.edits[..] {
             [] => "no edit".to_owned(),
-            [only] => qualified(&only.definition),
+            [only] => only.definition.to_string(),
             edits => counted(edits.len(), "edit"),
         });
         Ok(Cost::of(&program.step, time))

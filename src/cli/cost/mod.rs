@@ -56,8 +56,10 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
         if let Some(error) = found.error {
             return Err(error.into());
         }
-        if language_of(&Disk, &found.path)?.name == "b" { &mut b_programs } else { &mut others }
-            .push(found.path);
+        match language_of(&Disk, &found.path)?.name {
+            "b" => b_programs.push(found.path),
+            _ => others.push(found.path),
+        }
     }
     let counts_meets = (paths.is_empty() && !algorithms.paper) || !b_programs.is_empty();
     let complaint = if counts_meets && format == Format::Svg {

@@ -7,7 +7,7 @@ use super::syntax::ast::Qualified;
 use super::world::{Found, Module, Namespace, World};
 use crate::base::symbol::Symbol;
 use crate::engine::types::{Aliases, Arena, Head, Node, Part, TypeId};
-use crate::lang::host::{Budget, VariableNames};
+use crate::lang::host::{Budget, Position, VariableNames};
 
 pub struct Printer<'a> {
     world: &'a World,
@@ -35,18 +35,19 @@ fn leads_to(step: Step, index: usize, part: &Part) -> bool {
     step == Step::Field(part.label) || (step == Step::Part(index) && part.label == Symbol::EMPTY)
 }
 
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Position {
-    Alone,
-    BeforeArrow,
-    Argument,
-}
-
 impl<'a> Printer<'a> {
     pub fn new(world: &'a World, context: &'a Module, aliases: &'a Aliases, types: &'a Arena) -> Printer<'a> {
-        let (names, spellings, budget, text) =
-            (VariableNames::new(types), Default::default(), Default::default(), String::new());
-        Printer { world, context, aliases, types, names, spellings, budget, focus: None, text }
+        Printer {
+            world,
+            context,
+            aliases,
+            types,
+            names: VariableNames::new(types),
+            spellings: FxHashMap::default(),
+            budget: Budget::default(),
+            focus: None,
+            text: String::new(),
+        }
     }
 
     pub fn print(&mut self, ty: TypeId) -> String {

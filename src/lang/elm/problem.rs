@@ -47,8 +47,3 @@ impl Problem {
         Problem { detail, ..self }
     }
 }
-
-/// "1 argument", "2 arguments".
-pub fn arguments(count: usize) -> String {
-    format!("{count} argument{}", if count == 1 { "" } else { "s" })
-}

@@ -1,11 +1,11 @@
 //! Questions about the shape of a finished type, which look through aliases: can it cross a port, can it be `main`,
 //! and does every record extension extend a record?
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::known;
 use crate::base::limits;
-use crate::engine::types::{Aliases, Arena, Head, Node, Part, Scheme, TypeId};
+use crate::engine::types::{AliasId, Aliases, Arena, Head, Node, Part, Scheme, TypeId};
 
 /// A type in an arena of its own, in which aliases can be expanded.
 pub struct Shapes<'a> {
@@ -48,7 +48,7 @@ impl<'a> Shapes<'a> {
     }
 
     /// `ty` with the aliases at its top expanded.
-    pub fn unalias(&mut self, mut ty: TypeId) -> TypeId {
+    fn unalias(&mut self, mut ty: TypeId) -> TypeId {
         while let Node::Applied { head: Head::Alias(alias), parts, .. } = self.types.node(ty) {
             let arguments: Vec<TypeId> = self.types.parts(parts).iter().map(|part| part.ty).collect();
             ty = self.aliases[alias].body.instantiate(arguments, &mut self.types);
@@ -146,7 +146,7 @@ pub fn extensions<'a>(types: &'a Arena, extended: &'a ExtendedParameters) -> imp
 }
 
 /// For each alias that extends a parameter with fields, the places of those parameters.
-pub type ExtendedParameters = rustc_hash::FxHashMap<crate::engine::types::AliasId, Vec<usize>>;
+pub type ExtendedParameters = FxHashMap<AliasId, Vec<usize>>;
 
 /// A part of `scheme` that is extended with fields although it is no record.
 pub fn bad_extension(scheme: &Scheme, aliases: &Aliases, extended: &ExtendedParameters) -> Option<TypeId> {

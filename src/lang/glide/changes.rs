@@ -67,10 +67,9 @@ pub fn apply(saved: impl Iterator<Item = Piece>, changes: &[Change]) -> Vec<Slot
     // The slots that have had each claim at some time.
     let mut places: FxHashMap<Claim, BTreeSet<usize>> = FxHashMap::default();
     for (place, slot) in slots.iter().enumerate() {
-        slot.saved
-            .iter()
-            .flat_map(claims)
-            .for_each(|claim| _ = places.entry(claim).or_default().insert(place));
+        for claim in slot.saved.iter().flat_map(claims) {
+            places.entry(claim).or_default().insert(place);
+        }
     }
     for change in changes {
         let mut concerned: BTreeSet<usize> =

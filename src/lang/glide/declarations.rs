@@ -1,5 +1,6 @@
 //! Groups the items of a file into declarations, each with an identity that outlives edits.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -79,6 +80,11 @@ impl Declaration {
             Kind::Declare { name, .. } => Some(Word { place: name.place.after(offset), ..name }),
             _ => None,
         })
+    }
+
+    /// The names anywhere in it, whatever they name.
+    pub fn mentions(&self) -> impl Iterator<Item = Symbol> {
+        self.pieces.iter().flat_map(|piece| parser::mentions(&piece.tokens))
     }
 
     pub fn type_name(&self) -> Option<Word> {
@@ -187,9 +193,9 @@ impl File {
             .repeated
             .extend(type_name.filter(|word| !self.types.insert(word.name)).map(|word| word.place));
         for word in &values {
-            match self.values.contains_key(&word.name) {
-                true => declaration.repeated.push(word.place),
-                false => _ = self.values.insert(word.name, self.declarations.len()),
+            match self.values.entry(word.name) {
+                Entry::Occupied(_) => declaration.repeated.push(word.place),
+                Entry::Vacant(free) => _ = free.insert(self.declarations.len()),
             }
         }
         let is_type = type_name.is_some();

@@ -88,12 +88,10 @@ fn number(text: &str) -> (Token, usize) {
         Some(fraction @ 1..) => whole + 1 + fraction,
         _ => whole,
     };
-    (
-        text[..length]
-            .parse()
-            .map_or(Token::Bad("this is no number"), |value: f64| Token::Number(value.to_bits())),
-        length,
-    )
+    match text[..length].parse::<f64>() {
+        Ok(value) => (Token::Number(value.to_bits()), length),
+        Err(_) => (Token::Bad("this is no number"), length),
+    }
 }
 
 fn quoted(quote: char, text: &str) -> (Token, usize) {

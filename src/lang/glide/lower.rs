@@ -10,7 +10,8 @@ use super::types::Types;
 use crate::base::diagnostic::{Code, codes};
 use crate::base::id::{Id, Run, Table};
 use crate::base::symbol::Symbol;
-use crate::engine::term::{Body, Draft, LocalId, Term, TermId};
+use crate::base::wording::counted;
+use crate::engine::term::{Body, Draft, LocalId, Term, TermId, UseId};
 use crate::engine::types::{Scheme, Store, TypeId};
 use crate::engine::{Lowered, Target};
 
@@ -87,11 +88,8 @@ pub fn meaning(scopes: [&Scope; 2], name: Symbol, fields: Option<usize>) -> Resu
     };
     match wanted.zip(fields) {
         Some((wanted, given)) if wanted != given => {
-            let plural = if wanted == 1 { "" } else { "s" };
-            Err((
-                codes::ARITY,
-                format!("`{name}` has {wanted} field{plural}, but this pattern gives it {given}"),
-            ))
+            let wanted = counted(wanted, "field");
+            Err((codes::ARITY, format!("`{name}` has {wanted}, but this pattern gives it {given}")))
         }
         _ => Ok(meaning),
     }
@@ -108,7 +106,7 @@ struct Lowering<'a> {
     scopes: [&'a Scope; 2],
     annotations: &'a [Option<Annotation>],
     body: Body,
-    targets: Table<crate::engine::term::UseId, Option<Target>>,
+    targets: Table<UseId, Option<Target>>,
     places: Table<TermId, Place>,
     problems: &'a mut Vec<Problem>,
     locals: FxHashMap<Symbol, LocalId>,

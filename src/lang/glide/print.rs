@@ -2,7 +2,7 @@
 
 use super::primitives::VOCABULARY;
 use crate::engine::types::{Arena, Head, Kind, Node, TypeId};
-use crate::lang::host::{Budget, VariableNames};
+use crate::lang::host::{Budget, Position, VariableNames};
 
 pub fn print(types: &Arena, roots: &[TypeId]) -> Vec<String> {
     let mut printer =
@@ -13,13 +13,6 @@ pub fn print(types: &Arena, roots: &[TypeId]) -> Vec<String> {
         std::mem::take(&mut printer.text)
     };
     roots.iter().map(print).collect()
-}
-
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Position {
-    Alone,
-    BeforeArrow,
-    Argument,
 }
 
 struct Printer<'a> {

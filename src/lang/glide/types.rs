@@ -8,6 +8,7 @@ use super::scope::{Scope, TypeMeaning};
 use crate::base::diagnostic::{Code, codes};
 use crate::base::limits;
 use crate::base::symbol::Symbol;
+use crate::base::wording::counted;
 use crate::engine::types::{Aliases, Head, Kind, Scheme, Store, TypeId};
 
 /// Lowers the types of one item.
@@ -106,12 +107,8 @@ impl<'a> Types<'a> {
             Some(&(TypeMeaning::Data { parameters } | TypeMeaning::Synonym { parameters, .. }))
                 if parameters != arguments.len() =>
             {
-                let (plural, given) = (if parameters == 1 { "" } else { "s" }, arguments.len());
-                self.report(
-                    codes::ARITY,
-                    place,
-                    format!("`{name}` takes {parameters} argument{plural}, but has {given} here"),
-                )
+                let (wanted, given) = (counted(parameters, "argument"), arguments.len());
+                self.report(codes::ARITY, place, format!("`{name}` takes {wanted}, but has {given} here"))
             }
             Some(TypeMeaning::Data { .. }) => self.store.apply(Head::Named(name, Kind::ANY), arguments),
             Some(TypeMeaning::Synonym { .. }) if self.store.nodes().len() > limits::TYPE_NODES => self

@@ -32,10 +32,9 @@ fn local_at(host: &impl Host, site: Site) -> Option<(&Body, LocalId)> {
 
 /// The top-level name that is used or defined at `site`.
 pub fn target_at(host: &impl Host, site: Site) -> Option<Target> {
-    let program = &host.engine().program;
     match local_at(host, site) {
-        Some((_, local)) => program.parts(site.def).nth(local.index()),
-        None => program.target(program.use_at(site)?),
+        Some((_, local)) => host.engine().program.parts(site.def).nth(local.index()),
+        None => host.used_at(site),
     }
 }
 
@@ -79,10 +78,11 @@ pub fn local_hints(host: &impl Host, def: DefId) -> Vec<Hint> {
 
 /// The local names that are in scope at `site`.
 pub fn locals_in_scope(host: &impl Host, site: Site) -> Vec<Completion> {
-    let (Some(body), mut binders) = (host.engine().program.body(site.def), Vec::new()) else {
-        return Vec::new();
-    };
-    body.bindings.last().inspect(|own| _ = leads_to(body, own.value, site.term, &mut binders));
+    let Some(body) = host.engine().program.body(site.def) else { return Vec::new() };
+    let mut binders = Vec::new();
+    if let Some(own) = body.bindings.last() {
+        leads_to(body, own.value, site.term, &mut binders);
+    }
     let completion = |(nearness, term)| {
         let binder = Site { term, ..site };
         let type_text = (nearness < TYPED_LOCALS).then(|| type_text_at(host, binder)).flatten();

@@ -8,10 +8,7 @@ use crate::lang::Relation;
 
 pub fn relations(host: &impl Host, trace: &Trace) -> Vec<Relation> {
     let (engine, program) = (host.engine(), &host.engine().program);
-    let name = |target: Target| {
-        let name = host.name(target);
-        name.module.map_or_else(|| name.name.clone(), |module| format!("{module}.{}", name.name))
-    };
+    let name = |target: Target| host.name(target).to_string();
     let id = |site: Site| format!("{}#{}", name(site.def.into()), site.term.index());
     let variable = |VariableName(store, ty): VariableName| format!("v{store}.{}", ty.index());
     let relation = |name, columns, rows| Relation { name, columns, rows };

@@ -10,7 +10,7 @@ mod step;
 pub use cost::{Cost, Rehearsal};
 pub use facts::relations;
 pub use failure::{describe, diagnostic, too_large};
-pub use printing::{Budget, VariableNames};
+pub use printing::{Budget, Position, VariableNames};
 pub use step::{step, uses};
 
 use crate::base::source::Location;
@@ -41,6 +41,12 @@ pub trait Host {
 
     fn print_scheme(&self, context: DefId, scheme: &Scheme) -> String {
         self.print(context, scheme, &[scheme.root()]).concat()
+    }
+
+    /// The top-level name that the atom at `site` means, if it is a use of one.
+    fn used_at(&self, site: Site) -> Option<Target> {
+        let program = &self.engine().program;
+        program.target(program.use_at(site)?)
     }
 
     /// The type that the users of `target` see.

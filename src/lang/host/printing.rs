@@ -1,8 +1,16 @@
-//! What every notation for types needs: names for variables, and a bound on length.
+//! What every notation for types needs: brackets, names for variables, and a bound on length.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::types::{Arena, Kind, Node, TypeId};
+
+/// Where a type stands. The later the position, the more kinds of type need brackets there.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Position {
+    Alone,
+    BeforeArrow,
+    Argument,
+}
 
 /// Names variables in the order in which they are printed, keeping clear of those that an annotation has named.
 pub struct VariableNames {

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Host;
 use crate::base::step::{Edit, Obsolete, Outcome, Retyped, Step, Stop};
+use crate::base::wording::listed;
 use crate::engine::trace::{self, Consequence, Ground, Reason, Rule, Trace};
 use crate::engine::types::Node;
 use crate::engine::{DefId, Feature, Site, State, Target};
@@ -58,18 +59,18 @@ pub fn step(host: &impl Host, trace: &Trace, mut edits: Vec<Edit>, edited: &[Def
 
 /// Says where the algorithm met a feature that it predates.
 fn fallbacks(host: &impl Host, trace: &Trace) -> Vec<String> {
-    const NAMED: usize = 4;
+    const NAMED: usize = 5;
     let algorithm = host.engine().program.method.algorithm.name();
     let note = |feature: Feature| {
         let groups = trace.fallbacks.iter().filter(|(found, _)| *found == feature);
         let mut names: Vec<String> =
             groups.map(|&(_, def)| format!("`{}`", host.name(def.into()).name)).collect();
         names.sort_unstable();
-        let others = names.drain(NAMED.min(names.len())..).count();
-        let others = if others > 0 { format!(" and {others} more") } else { String::new() };
         (!names.is_empty()).then(|| {
-            let (feature, names) = (feature_name(feature), names.join(", "));
-            format!("Algorithm {algorithm} predates {feature}, so it falls back on redoing the group of {names}{others}.")
+            let (feature, names) = (feature_name(feature), listed(names, NAMED));
+            format!(
+                "Algorithm {algorithm} predates {feature}, so it falls back on redoing the group of {names}."
+            )
         })
     };
     [Feature::Recursion, Feature::Locals].into_iter().filter_map(note).collect()
@@ -106,8 +107,7 @@ fn reason(
         Reason::Consequence(consequence) => return (None, consequence_reason(host, trace, consequence)),
         Reason::Ground(ground) => *ground,
     };
-    let program = &host.engine().program;
-    let subject = program.use_at(obsolete.site).and_then(|user| program.target(user));
+    let subject = host.used_at(obsolete.site);
     let atom = host.atom(obsolete.site);
     let print = |&target: &Target| {
         let before = trace.retypings.get(&target).and_then(|retyping| retyping.before.as_ref());
@@ -165,9 +165,10 @@ fn consequence_reason(
 ) -> String {
     // The places of a definition that was checked anew are those of its new text.
     let is_current = |site: &Site| !trace.anew.contains_key(&site.def);
-    let other = match is_current(premise) {
-        true => format!("`{}`", host.atom(*premise)),
-        false => format!("a constraint of `{}`", host.name(premise.def.into()).name),
+    let other = if is_current(premise) {
+        format!("`{}`", host.atom(*premise))
+    } else {
+        format!("a constraint of `{}`", host.name(premise.def.into()).name)
     };
     let binder = via.as_ref().and_then(|via| via.binder).filter(is_current);
     let variable = binder.map(|binder| format!("the type of `{}`", host.atom(binder)));

@@ -1,8 +1,8 @@
 //! Comparisons as an SVG picture: for each program, a panel of bars for loading and one for modifying.
 
 use super::{Comparison, Count, FELL_BACK, Row};
-use crate::report::text::clipped;
-use crate::report::why::svg::escaped;
+use crate::base::wording::clipped;
+use crate::report::text::xml;
 
 const MARGIN: usize = 20;
 const ROW: usize = 20;
@@ -72,5 +72,5 @@ fn bar(left: f64, top: usize, length: f64, colour: &str) -> String {
 }
 
 fn text(left: usize, top: usize, attributes: &str, words: &str) -> String {
-    format!("<text x=\"{left}\" y=\"{}\" {attributes}>{}</text>\n", top + 14, escaped(words))
+    format!("<text x=\"{left}\" y=\"{}\" {attributes}>{}</text>\n", top + 14, xml(words))
 }

@@ -7,7 +7,8 @@ use serde::Serialize;
 pub use chart::chart;
 
 use super::page::{Page, Style};
-use super::text::{counted, printable};
+use super::text::printable;
+use crate::base::wording::counted;
 
 #[derive(Serialize)]
 pub struct Comparison {
@@ -105,17 +106,10 @@ impl Comparison {
         page.end().end().plain("Loading lazily, from the roots down (Figure 15)").end();
         let heading = ["algorithm", "unifications", "redone", "extra", "definitions redone", "time"];
         table(page, heading.map(str::to_owned).into(), &self.loading.rows, |row| {
-            let (total, number) =
-                (row.total(), |number: Option<usize>| number.map(|number| number.to_string()));
-            let [redone, definitions] =
-                [total.redone, total.definitions].map(|count| number(count).unwrap_or_default());
-            vec![
-                total.unifications.to_string(),
-                redone,
-                row.extra.map(|extra| format!("{extra}%")).unwrap_or_default(),
-                definitions,
-                row.time(),
-            ]
+            let Count { unifications, redone, definitions } = row.total();
+            let number = |number: Option<usize>| number.map(|number| number.to_string()).unwrap_or_default();
+            let extra = row.extra.map(|extra| format!("{extra}%")).unwrap_or_default();
+            vec![unifications.to_string(), number(redone), extra, number(definitions), row.time()]
         });
 
         page.plain(format!("{} (Figure 16)", self.modifying_title())).end();

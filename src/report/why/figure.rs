@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::verb;
 use crate::base::step::{Name, Outcome, Step};
+use crate::base::wording::{clipped, counted};
 use crate::lang::Checker;
-use crate::report::text::{clipped, counted, printable, qualified};
+use crate::report::text::printable;
 
 /// How much is drawn without `--verbose`.
 const REACHED: usize = 12;
@@ -72,10 +73,13 @@ impl Figure {
         let (reached, bystanders) = if verbose { (usize::MAX, usize::MAX) } else { (REACHED, BYSTANDERS) };
         let mut hidden = BTreeSet::new();
         for name in most_telling_first(step) {
-            match figure.places.contains_key(name) {
-                false if figure.nodes.len() >= reached => _ = hidden.insert(name),
-                false => _ = figure.add(name, describe(name, step)),
-                true => {}
+            if figure.places.contains_key(name) {
+                continue;
+            }
+            if figure.nodes.len() < reached {
+                figure.add(name, describe(name, step));
+            } else {
+                hidden.insert(name);
             }
         }
         let drawn: Vec<Name> = figure.places.keys().cloned().collect();
@@ -97,7 +101,7 @@ impl Figure {
     }
 
     fn add(&mut self, name: &Name, mut node: Node) -> usize {
-        node.lines.insert(0, qualified(name));
+        node.lines.insert(0, name.to_string());
         node.lines.iter_mut().for_each(|line| *line = printable(&clipped(line, WIDTH)).into_owned());
         self.places.insert(name.clone(), self.nodes.len());
         self.nodes.push(node);

@@ -7,9 +7,10 @@ use super::verb;
 use crate::base::files::absolute;
 use crate::base::source::{Location, Position};
 use crate::base::step::{Causes, Name, Step};
+use crate::base::wording::{clipped, listed};
 use crate::lang::Checker;
 use crate::load::Program;
-use crate::report::text::{Paths, clipped, listed, qualified};
+use crate::report::text::Paths;
 
 /// How many of the places at which the change stopped are told.
 const STOPS: usize = 5;
@@ -58,7 +59,7 @@ pub fn on_name(step: &Step, checker: &dyn Checker, written: &str) -> Option<Focu
         let redone: Vec<usize> = redone.collect();
         if !inquiry.was_edited(name) && redone.is_empty() {
             let uses = checker.uses(name).into_iter().map(|arc| arc.used);
-            inquiry.why_not(&format!("`{}`", qualified(name)), uses.collect());
+            inquiry.why_not(&format!("`{name}`"), uses.collect());
         }
         inquiry.causes.obsolete.extend(redone);
     }
@@ -85,7 +86,7 @@ pub fn on_spot(program: &Program, spot: &Spot) -> Option<Focus> {
             let column = spot.column.map(|column| format!(":{column}")).unwrap_or_default();
             let file = Paths::like(&program.path).show(extent.path());
             let uses = program.checker.uses(&name).into_iter().filter(|arc| spot.is_in(&arc.location));
-            let subject = format!("The code at {file}:{}{column}, in `{}`,", spot.line, qualified(&name));
+            let subject = format!("The code at {file}:{}{column}, in `{name}`,", spot.line);
             inquiry.why_not(&subject, uses.map(|arc| arc.used).collect());
         }
         names.insert(name);
@@ -112,7 +113,7 @@ impl<'a> Inquiry<'a> {
         let Some(edit) = edits.iter().find(|edit| edit.definition == *name) else { return false };
         self.causes.edits.extend((0..edits.len()).filter(|&index| edits[index].definition == *name));
         let fate = if edit.after.is_some() { ", so it was checked anew" } else { "" };
-        self.notes.push(format!("`{}` was {}{fate}.", qualified(name), verb(edit)));
+        self.notes.push(format!("`{name}` was {}{fate}.", verb(edit)));
         true
     }
 
@@ -158,7 +159,7 @@ impl<'a> Inquiry<'a> {
 
     /// Why the change did not get past `name`, which is used by way of the definitions in `way`, last first.
     fn stop_at(&self, name: &Name, way: Vec<&Name>, is_edited: bool) -> String {
-        let through = match listed(way.iter().rev().map(|user| format!("`{}`", qualified(user))), 4) {
+        let through = match listed(way.iter().rev().map(|user| format!("`{user}`")), 4) {
             names if names.is_empty() => names,
             names => format!("through {names} "),
         };
@@ -173,7 +174,7 @@ impl<'a> Inquiry<'a> {
             None => "nothing that its users rely on changed".to_owned(),
         };
         let fate = if is_edited { "edited" } else { "partly checked again" };
-        format!("It depends {through}on `{}`, which was {fate}, but {outcome}.", qualified(name))
+        format!("It depends {through}on `{name}`, which was {fate}, but {outcome}.")
     }
 
     fn answer(self, names: BTreeSet<Name>) -> Focus {

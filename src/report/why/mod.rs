@@ -9,10 +9,8 @@ mod plot;
 pub mod story;
 pub mod svg;
 
-use super::Report;
-use super::json::outcome_name;
 use super::page::Page;
-use super::text::qualified;
+use super::{Report, outcome_name};
 use crate::base::step::{Edit, Step};
 
 /// One line for each edit, each change of type, each obsolete constraint and each stop.
@@ -20,22 +18,21 @@ pub fn short(page: &mut Page, report: &Report, step: &Step) {
     let paths = report.paths();
     for edit in &step.edits {
         if let Some(location) = edit.after.as_ref().or(edit.before.as_ref()) {
-            page.plain(format!("{}: {} {}", paths.place(location), verb(edit), qualified(&edit.definition)))
-                .end();
+            page.plain(format!("{}: {} {}", paths.place(location), verb(edit), edit.definition)).end();
         }
     }
     for retyped in &step.retyped {
         if let (Some(before), Some(after)) = (&retyped.before, &retyped.after) {
-            page.plain(format!("retyped {}: was {before}, is {after}", qualified(&retyped.definition))).end();
+            page.plain(format!("retyped {}: was {before}, is {after}", retyped.definition)).end();
         }
     }
     for obsolete in &step.obsolete {
         page.plain(format!("{}: obsolete[{}] ", paths.place(&obsolete.location), obsolete.rule));
-        page.plain(format!("`{}` in {}: ", obsolete.atom, qualified(&obsolete.definition)));
+        page.plain(format!("`{}` in {}: ", obsolete.atom, obsolete.definition));
         page.plain(format!("{}; {}", obsolete.reason, outcome_name(obsolete.outcome))).end();
     }
     for stop in &step.stops {
-        page.plain(format!("stopped at {}: still {}", qualified(&stop.definition), stop.type_text)).end();
+        page.plain(format!("stopped at {}: still {}", stop.definition, stop.type_text)).end();
     }
     for note in &step.notes {
         page.plain("note: ").plain(note).end();

@@ -65,10 +65,11 @@ pub fn scenes(step: &Step) -> Vec<Scene<'_>> {
     }
 
     // A new type is told right after the constraints that gave it, and before those that it disturbs.
-    let groups = groups.into_iter().map(|((depth, ..), members)| ((depth, 0, members[0]), Ok(members)));
+    let groups =
+        groups.into_iter().map(|((depth, ..), members)| ((depth, 0, members[0]), Due::Redone(members)));
     let retyped = retyped.into_values().map(|retyped| {
         let first = retyped.causes.obsolete.first().map_or(0, |&first| first);
-        ((latest(retyped, &depths), 1, first), Err(retyped))
+        ((latest(retyped, &depths), 1, first), Due::Retyped(retyped))
     });
     let mut order: Vec<_> = groups.chain(retyped).collect();
     order.sort_by_key(|(key, _)| *key);
@@ -76,7 +77,7 @@ pub fn scenes(step: &Step) -> Vec<Scene<'_>> {
     let mut cast = Cast { of_obsolete: vec![None; step.obsolete.len()], of_retyped: BTreeMap::new() };
     for (_, event) in order {
         let scene = match event {
-            Ok(members) => {
+            Due::Redone(members) => {
                 let mut constraints: Vec<&Obsolete> =
                     members.iter().map(|&member| &step.obsolete[member]).collect();
                 let after = constraints.iter().flat_map(|constraint| cast.before(constraint)).collect();
@@ -84,7 +85,7 @@ pub fn scenes(step: &Step) -> Vec<Scene<'_>> {
                 constraints.sort_by_key(|constraint| constraint.outcome != Outcome::Failed);
                 Scene { event: Event::Redone(constraints), after, has_effect: false }
             }
-            Err(retyped) => {
+            Due::Retyped(retyped) => {
                 cast.of_retyped.insert(&retyped.definition, (scenes.len(), &retyped.causes));
                 Scene { event: Event::Retyped(retyped), after: cast.of(&retyped.causes), has_effect: false }
             }
@@ -93,6 +94,13 @@ pub fn scenes(step: &Step) -> Vec<Scene<'_>> {
         scenes.push(scene);
     }
     scenes
+}
+
+/// What a scene is still to be made of.
+enum Due<'a> {
+    /// Indexes into [`Step::obsolete`].
+    Redone(Vec<usize>),
+    Retyped(&'a Retyped),
 }
 
 fn includes(whole: &Causes, part: &Causes) -> bool {

@@ -7,8 +7,9 @@ use super::{difference, verb};
 use crate::base::diagnostic::Severity;
 use crate::base::source::Location;
 use crate::base::step::{Edit, Name, Obsolete, Outcome, Retyped, Step, Stop};
+use crate::base::wording::{clipped, counted, listed};
 use crate::report::page::{Look, Page, Style};
-use crate::report::text::{Paths, clipped, counted, listed, printable, qualified};
+use crate::report::text::{Paths, printable};
 use crate::report::{Report, human, short};
 
 /// How much is shown without `--verbose`, so that any answer fits a screen or two.
@@ -146,7 +147,7 @@ impl Teller<'_> {
     }
 
     fn name(&mut self, name: &Name) -> &mut Page {
-        self.page.styled(Style::Strong, format!("`{}`", qualified(name)))
+        self.page.styled(Style::Strong, format!("`{name}`"))
     }
 
     fn changed_lines(&mut self, lines: &[difference::ChangedLine]) {
@@ -194,8 +195,8 @@ impl Teller<'_> {
         let Obsolete { atom, definition, rule, reason, .. } = constraints[0];
         let places = definitions(constraints.iter().copied()).len();
         match (constraints.len(), places) {
-            (1, _) => self.page.plain(format!("`{}` in `{}` was", clipped(atom, 40), qualified(definition))),
-            (count, 1) => self.page.plain(format!("{count} constraints in `{}` were", qualified(definition))),
+            (1, _) => self.page.plain(format!("`{}` in `{definition}` was", clipped(atom, 40))),
+            (count, 1) => self.page.plain(format!("{count} constraints in `{definition}` were")),
             (count, _) => self.page.plain(format!("{count} constraints in {places} definitions were")),
         };
         self.page.plain(" obsolete by the rule ").styled(Style::Strong, rule).plain(":").end();
@@ -280,8 +281,7 @@ impl Teller<'_> {
             [(true, "an annotation fixes the type"), (false, "the type came out the same")]
         {
             let names = stops.iter().filter(|stop| stop.annotated == annotated);
-            let names =
-                listed(names.map(|stop| format!("`{}`", qualified(&stop.definition))), self.at_most(NAMES));
+            let names = listed(names.map(|stop| format!("`{}`", stop.definition)), self.at_most(NAMES));
             if !names.is_empty() {
                 self.page.plain(format!("The change stopped at {names}: {reason}.")).end().end();
             }
@@ -295,7 +295,7 @@ fn definitions<'a>(constraints: impl Iterator<Item = &'a Obsolete>) -> Vec<Strin
     constraints
         .map(|constraint| &constraint.definition)
         .filter(|name| seen.insert(*name))
-        .map(|name| format!("`{}`", qualified(name)))
+        .map(|name| format!("`{name}`"))
         .collect()
 }
 

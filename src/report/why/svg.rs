@@ -9,6 +9,7 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
 use super::figure::{Arc, Fate, Figure, LEGEND, Node};
+use crate::report::text::xml;
 
 const FONT: &str = r#"font-family="ui-monospace, DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="13" text-anchor="middle""#;
 const CHARACTER_WIDTH: f64 = 7.9;
@@ -115,15 +116,9 @@ fn rectangle(node: &Node, Point { x, y }: Point) -> String {
     for (row, line) in node.lines.iter().enumerate() {
         let (x, y) = (x + width / 2.0, y + (row + 1) as f64 * LINE_HEIGHT);
         let weight = if row == 0 { r#" font-weight="bold""# } else { "" };
-        drawn += &format!("\n<text x=\"{x:.0}\" y=\"{y:.0}\"{weight}>{}</text>", escaped(line));
+        drawn += &format!("\n<text x=\"{x:.0}\" y=\"{y:.0}\"{weight}>{}</text>", xml(line));
     }
     drawn + "\n"
-}
-
-pub fn escaped(text: &str) -> String {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    // XML has no way to write these two.
-    text.replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
 }
 
 /// Stands in for a canvas, which is the only way to learn how the layout routed the arcs.

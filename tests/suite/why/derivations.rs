@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use proptest::prelude::RngExt;
-use proptest::test_runner::{RngAlgorithm, TestRng};
+use fastrand::Rng;
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -168,11 +167,11 @@ const BODIES: [&str; 9] =
 #[test]
 fn every_step_between_random_helpers_follows_from_the_facts() {
     let edits = std::env::var("RETYCK_EDITS").map_or(100, |edits| edits.parse::<usize>().unwrap().min(5_000));
-    let mut random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
+    let mut random = Rng::with_seed(1);
     let mut bodies = [0; 3];
     let versions: Vec<String> = (0..=edits)
         .map(|_| {
-            (0..2).for_each(|_| bodies[random.random_range(0..3)] = random.random_range(0..BODIES.len()));
+            (0..2).for_each(|_| bodies[random.usize(0..3)] = random.usize(0..BODIES.len()));
             let helpers = ["one", "two", "three"]
                 .iter()
                 .zip(bodies)

@@ -205,10 +205,10 @@ impl Host for Elm {
     }
 
     fn locate(&self, site: Site) -> Location {
-        let (unit, program) = (self.unit_of(site.def), &self.engine.program);
+        let unit = self.unit_of(site.def);
         // What an effect manager demands of a function is that function's to meet.
         if self.world.units[unit].index.is_none()
-            && let Some(target) = program.use_at(site).and_then(|user| program.target(user))
+            && let Some(target) = self.used_at(site)
         {
             return self.name_place(self.unit_of(target.def));
         }

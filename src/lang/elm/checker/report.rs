@@ -50,11 +50,13 @@ impl Elm {
     }
 
     pub(super) fn has_problems(&self, id: ModuleId) -> bool {
-        let (module, mut found) = (&self.world.modules[id], Vec::new());
-        module.all_units().any(|unit| !self.world.units[unit].lowered.problems.is_empty()) || {
-            self.module_diagnostics(module, &mut found);
-            !found.is_empty()
+        let module = &self.world.modules[id];
+        if module.all_units().any(|unit| !self.world.units[unit].lowered.problems.is_empty()) {
+            return true;
         }
+        let mut found = Vec::new();
+        self.module_diagnostics(module, &mut found);
+        !found.is_empty()
     }
 
     /// The errors that are neither of types nor found by lowering one declaration.
@@ -124,15 +126,7 @@ impl Elm {
         if namespace == Namespace::Value && self.is_alias(second) && !self.is_alias(first) {
             (first, second) = (second, first);
         }
-        let place = |Declared { unit, index, .. }| match self.world.units[unit]
-            .declaration
-            .values()
-            .get(index as usize)
-        {
-            Some(name) if namespace == Namespace::Value => self.world.locate(unit, name.span),
-            _ => self.name_place(unit),
-        };
-        let (location, other) = (place(first), place(second));
+        let [location, other] = [first, second].map(|declared| self.declared_place(namespace, declared));
         let what = if namespace == Namespace::Type { "the type " } else { "" };
         let diagnostic = Diagnostic::error(
             codes::DUPLICATE,
@@ -187,11 +181,8 @@ impl Elm {
     fn bad_extension(&self, def: DefId) -> Option<Diagnostic> {
         let (program, unit) = (&self.engine.program, self.unit_of(def));
         let scheme = program.scheme(def.into())?;
-        let extended = self.printer(unit, scheme).print(shapes::bad_extension(
-            scheme,
-            &program.aliases,
-            &self.extended,
-        )?);
+        let extended = shapes::bad_extension(scheme, &program.aliases, &self.extended)?;
+        let extended = self.printer(unit, scheme).print(extended);
         let message =
             format!("the type of `{}` adds fields to {extended}, which is not a record", self.owners[def].1);
         Some(self.within(

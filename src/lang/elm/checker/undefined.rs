@@ -41,17 +41,10 @@ impl Elm {
         if let Some(owner) = self.hidden_in(module, namespace, name) {
             return diagnostic.with_note(format!("`{owner}` defines `{}` but does not expose it", name.name));
         }
-        match self.likely_meant(module, namespace, name, locals) {
-            Some(meant) => {
-                diagnostic.fixes.push(Fix {
-                    title: format!("Change to `{meant}`"),
-                    location: diagnostic.location.clone(),
-                    text: meant.clone(),
-                });
-                diagnostic.with_note(format!("did you mean `{meant}`?"))
-            }
-            None => diagnostic,
+        if let Some(meant) = self.likely_meant(module, namespace, name, locals) {
+            diagnostic.suggest(&meant);
         }
+        diagnostic
     }
 
     pub(super) fn can_import(&self, module: &Module, name: Symbol) -> bool {

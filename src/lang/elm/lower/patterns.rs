@@ -6,11 +6,12 @@ use super::Lowerer;
 use crate::base::id::Id;
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
+use crate::base::wording::counted;
 use crate::engine::DefId;
 use crate::engine::term::{LocalId, Term, TermId};
 use crate::lang::elm::codes;
 use crate::lang::elm::coverage::{self, Coverage, Union, Verdict};
-use crate::lang::elm::problem::{Detail, Problem, arguments};
+use crate::lang::elm::problem::{Detail, Problem};
 use crate::lang::elm::syntax::ast::{
     DeclarationKind, List, Literal, Pattern, PatternId, PatternKind, Qualified,
 };
@@ -98,7 +99,7 @@ impl<'a> Lowerer<'a> {
                     codes::ARITY,
                     title,
                     span,
-                    format!("`{name}` takes {}, but has {given} here", arguments(wanted)),
+                    format!("`{name}` takes {}, but has {given} here", counted(wanted, "argument")),
                 )
             }
             _ if matches!(owner.declaration.kind, DeclarationKind::Alias { .. })

@@ -6,8 +6,9 @@ use super::Lowerer;
 use crate::base::limits;
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
+use crate::base::wording::counted;
 use crate::engine::types::{Head, Kind, Part, Scheme, TypeId};
-use crate::lang::elm::problem::{Problem, arguments};
+use crate::lang::elm::problem::Problem;
 use crate::lang::elm::syntax::ast::{self, List, Name, Qualified, TypeKind};
 use crate::lang::elm::world::{Found, Namespace, TypeMeaning};
 use crate::lang::elm::{codes, known};
@@ -102,7 +103,7 @@ impl Lowerer<'_> {
                 let title = if given.len() < parameters { "TOO FEW ARGS" } else { "TOO MANY ARGS" };
                 let message = format!(
                     "the type `{name}` takes {}, but has {} here",
-                    arguments(parameters),
+                    counted(parameters, "argument"),
                     given.len()
                 );
                 self.report(Problem::new(codes::ARITY, title, span, message));

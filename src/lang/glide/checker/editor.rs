@@ -7,7 +7,7 @@ use crate::base::source::{Location, Span};
 use crate::engine::{Site, Target};
 use crate::lang::editing::{self, Action, Completion, Hover, Role, touches};
 use crate::lang::host::{Host, editor};
-use crate::lang::{Checker, Hint};
+use crate::lang::{Checker, Definition, Hint};
 
 impl Glide {
     fn site_at(&self, cursor: &Location) -> Option<Site> {
@@ -75,7 +75,7 @@ impl Glide {
     pub(super) fn actions_at(&self, range: &Location) -> Vec<Action> {
         let definitions = self.definitions().into_iter();
         let inferred = definitions.filter(|found| !found.annotated && found.extent.overlaps(range));
-        let declare = |found: crate::lang::Definition| {
+        let declare = |found: Definition| {
             let (name, start) = (found.name.name, found.extent.span.start);
             let place = found.extent.source.at(Span { start, end: start });
             let edits = vec![(place, format!("Declare {name} :: {}\n", found.type_text))];

@@ -157,10 +157,16 @@ impl Linker {
             }
         }
         self.misnamed.remove(&def);
-        let (source, attaching, (variables, targets)) =
-            (&interface.source, Attaching::new(body), Default::default());
-        let mut reader =
-            Reader { linker: self, def, source, attaching, annotations, exported: 0, variables, targets };
+        let mut reader = Reader {
+            linker: self,
+            def,
+            source: &interface.source,
+            attaching: Attaching::new(body),
+            annotations,
+            exported: 0,
+            variables: FxHashMap::default(),
+            targets: Table::default(),
+        };
         entries.iter().try_for_each(|entry| reader.entry(entry).ok_or_else(|| interface.damaged(entry)))?;
         if reader.exported != names {
             return Err(interface.damaged(heading));

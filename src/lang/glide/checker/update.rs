@@ -16,9 +16,9 @@ use crate::engine::types::{Scheme, Store};
 use crate::engine::{self, Action, Change, DefId, Lowered, Mentions, Target};
 use crate::lang::glide::ast::{Kind, Problem, TypeExpr};
 use crate::lang::glide::declarations::{Declaration, Parsed, declarations, pieces};
+use crate::lang::glide::lower;
 use crate::lang::glide::scope::{TypeMeaning, Value};
 use crate::lang::glide::types::Types;
-use crate::lang::glide::{lower, parser};
 use crate::lang::host;
 
 static PRELUDE: LazyLock<Vec<Declaration>> = LazyLock::new(|| {
@@ -53,7 +53,9 @@ impl Glide {
         self.forget_step();
         let mut pending = self.compare(declarations);
         for &name in wanted {
-            self.unit_named(name, false).into_iter().for_each(|unit| self.want(unit, &mut pending));
+            if let Some(unit) = self.unit_named(name, false) {
+                self.want(unit, &mut pending);
+            }
         }
         self.apply(pending)
     }
@@ -91,7 +93,7 @@ impl Glide {
 
     /// Takes in `declarations`, and brings the scope's values up to date.
     fn compare(&mut self, declarations: Vec<Declaration>) -> Pending {
-        let (mut old_keys, old_order) = (std::mem::take(&mut self.keys), std::mem::take(&mut self.order));
+        let (mut old_keys, mut old_order) = (std::mem::take(&mut self.keys), std::mem::take(&mut self.order));
         let mut pending = Pending::default();
         // Every old meaning leaves the scope before any new one enters, since a name can pass between declarations.
         let mut entering = Vec::new();
@@ -110,11 +112,8 @@ impl Glide {
             self.keys.insert(key, unit);
             self.order.push(unit);
         }
-        for unit in old_order
-            .into_iter()
-            .filter(|&unit| old_keys.get(&self.units[unit].declaration.key) == Some(&unit))
-            .collect::<Vec<_>>()
-        {
+        old_order.retain(|&unit| old_keys.get(&self.units[unit].declaration.key) == Some(&unit));
+        for unit in old_order {
             let (declaration, edit) = (&self.units[unit].declaration, pending.edits.len());
             let before = Some(declaration.extent());
             pending.edits.push(Edit { definition: name_of(declaration), before, after: None });
@@ -141,7 +140,7 @@ impl Glide {
         if let Some(word) = declaration.type_name().filter(|&word| declaration.provides(word)) {
             self.scope.types.remove(&word.name);
         }
-        for name in declaration.pieces.iter().flat_map(|piece| parser::mentions(&piece.tokens)) {
+        for name in declaration.mentions() {
             if self.mentions.get_mut(&name).is_some_and(|units| units.remove(&unit) && units.is_empty()) {
                 self.mentions.remove(&name);
             }
@@ -183,13 +182,10 @@ impl Glide {
             };
             scope.types.insert(word.name, meaning);
         }
-        for name in declaration
-            .pieces
-            .iter()
-            .filter(|_| !*in_prelude)
-            .flat_map(|piece| parser::mentions(&piece.tokens))
-        {
-            self.mentions.entry(name).or_default().insert(unit);
+        if !*in_prelude {
+            for name in declaration.mentions() {
+                self.mentions.entry(name).or_default().insert(unit);
+            }
         }
     }
 
@@ -248,9 +244,8 @@ impl Glide {
             let mut types =
                 Types::new(item, 0, &self.scope, &mut store, problems).with_parameters(parameters);
             let is_sound = item.error.is_none() && declaration.provides(*name);
-            let schemes = constructors.iter().map(|constructor| match is_sound {
-                true => types.constructor(name.name, constructor),
-                false => Scheme::anything(),
+            let schemes = constructors.iter().map(|constructor| {
+                if is_sound { types.constructor(name.name, constructor) } else { Scheme::anything() }
             });
             let lowered =
                 schemes.map(|scheme| Lowered { declared: [Some(scheme)].into(), ..Lowered::default() });

@@ -74,17 +74,15 @@ impl<'a> Machine<'a> {
         let mut codes = Codes::default();
         let [left, right] = [1, 0].map(|index| codes.add(Code::Local(index)));
         let append = codes.infix("++", left, right);
-        let (globals, wholes) = Default::default();
-        let (heap, stack, held) = Default::default();
         Machine {
             library,
             interrupt,
             codes,
-            heap,
-            stack,
-            held,
-            globals,
-            wholes,
+            heap: Heap::default(),
+            stack: Vec::new(),
+            held: Vec::new(),
+            globals: FxHashMap::default(),
+            wholes: FxHashMap::default(),
             append,
             message: String::new(),
         }

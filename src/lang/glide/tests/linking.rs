@@ -3,8 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use proptest::prelude::RngExt;
-use proptest::test_runner::{RngAlgorithm, TestRng};
+use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::checked;
@@ -70,11 +69,11 @@ fn assert_agrees(parts: &[String]) -> Vec<Diagnostic> {
 }
 
 /// The items of `text` dealt at random into files, so that even a `Declare` may be parted from its definition.
-fn split(text: &str, random: &mut TestRng) -> Vec<String> {
-    let mut parts = vec![String::new(); random.random_range(1..=4)];
+fn split(text: &str, random: &mut Rng) -> Vec<String> {
+    let mut parts = vec![String::new(); random.usize(1..=4)];
     for piece in pieces(&Source::new("", text), &mut Parsed::default()) {
         // Stray text would become part of the item before it, once the files are put together.
-        let part = if piece.tokens[0].starts_item() { random.random_range(0..parts.len()) } else { 0 };
+        let part = if piece.tokens[0].starts_item() { random.usize(0..parts.len()) } else { 0 };
         parts[part] += &format!("{}\n", piece.text());
     }
     parts
@@ -104,8 +103,7 @@ fn without_errors(mut text: String) -> String {
 fn random_programs_split_at_random_link_to_the_types_and_errors_of_the_whole() {
     let programs = std::env::var("RETYCK_EDITS").map_or(QUICK_PROGRAMS, |edits| edits.parse().unwrap());
     let run = |seed: u64| {
-        let (mut editor, mut random) =
-            (Editor::new(seed), TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4)));
+        let (mut editor, mut random) = (Editor::new(seed), Rng::with_seed(seed));
         (0..seed % 12).for_each(|_| editor.edit());
         let text = if seed.is_multiple_of(3) { without_errors(editor.text()) } else { editor.text() };
         assert_agrees(&split(&text, &mut random))

@@ -121,12 +121,15 @@ impl Elm {
                 let module = &self.world.modules[id];
                 module.text.source.at(module.header().name.map(|name| name.span).unwrap_or_default())
             }
-            Meaning::Declared(namespace, Declared { unit, index, .. }) => {
-                match self.world.units[unit].declaration.values().get(index as usize) {
-                    Some(name) if namespace == Namespace::Value => self.world.locate(unit, name.span),
-                    _ => self.name_place(unit),
-                }
-            }
+            Meaning::Declared(namespace, declared) => self.declared_place(namespace, declared),
+        }
+    }
+
+    /// The defining occurrence of a name, which for a constructor is not that of its unit.
+    pub(in super::super) fn declared_place(&self, namespace: Namespace, declared: Declared) -> Location {
+        match self.world.units[declared.unit].declaration.values().get(declared.index as usize) {
+            Some(name) if namespace == Namespace::Value => self.world.locate(declared.unit, name.span),
+            _ => self.name_place(declared.unit),
         }
     }
 

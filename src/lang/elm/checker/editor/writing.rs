@@ -109,7 +109,8 @@ impl<'a> Writer<'a> {
                     owner.names.exposed(Namespace::Type, name.name).is_some()
                         && elm.can_import(self.module, owner.name())
                 });
-                owner.inspect(|owner| _ = self.imports.insert(owner.name())).is_some()
+                self.imports.extend(owner.map(Module::name));
+                owner.is_some()
             }
             _ => false,
         }

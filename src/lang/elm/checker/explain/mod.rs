@@ -135,8 +135,7 @@ impl Elm {
 
     /// The header of an effect module demands types of some functions. It is the function that has to change.
     fn unmet_demand(&self, failure: &Failure, error: Diagnostic) -> Diagnostic {
-        let program = &self.engine.program;
-        let Some(function) = program.use_at(failure.site).and_then(|user| program.target(user)) else {
+        let Some(function) = self.used_at(failure.site) else {
             return error;
         };
         let name = self.name(function).name;

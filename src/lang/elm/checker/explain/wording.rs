@@ -3,15 +3,15 @@
 use super::comparison::{Comparison, Direction};
 use super::hints::{self, Mismatch};
 use super::outline::{Outline, Place, Role, call};
-use crate::base::diagnostic::{Diagnostic, Fix, Label};
+use crate::base::diagnostic::{Diagnostic, Label};
 use crate::base::spelling;
-use crate::base::wording::listed;
+use crate::base::symbol::Symbol;
+use crate::base::wording::{counted, listed};
 use crate::engine::term::{Term, TermId};
 use crate::engine::types::{Aliases, Node, TypeId};
 use crate::engine::{Contribution, Failure};
 use crate::lang::elm::checker::Elm;
 use crate::lang::elm::print::Step;
-use crate::lang::elm::problem::arguments;
 use crate::lang::host::{self, Host};
 
 /// A term whose type is not the one needed.
@@ -50,17 +50,9 @@ impl Elm {
         let (expected, inferred) = (comparison.expected, comparison.inferred);
         let view = match (outline.body.terms[term], outline.place(term)) {
             (_, Place::Callee(whole)) => view_of_call(whole, outline, &mut comparison),
-            (Term::Label(label), _) => match comparison.between(expected, inferred, Direction::Forwards) {
-                Some(found) if found.path.first() == Some(&Step::Field(label)) => {
-                    let field = |comparison: &mut Comparison<'_>, record| {
-                        comparison
-                            .fields(record)
-                            .and_then(|(fields, _)| fields.into_iter().find(|field| field.label == label))
-                            .map_or(record, |field| field.ty)
-                    };
-                    View::new(term, field(&mut comparison, inferred), field(&mut comparison, expected))
-                }
-                _ => return self.missing_field(error, outline, term, &mut comparison),
+            (Term::Label(label), _) => match view_of_field(term, label, &mut comparison) {
+                Some(view) => view,
+                None => return self.missing_field(error, outline, term, &mut comparison),
             },
             _ => View::new(term, expected, inferred),
         };
@@ -68,39 +60,8 @@ impl Elm {
         if has_too_many_arguments(failure, outline, &self.engine.program.aliases) {
             error.title = Some("TOO MANY ARGS");
         }
-        let (next, rest) = comparison.signature(view.has, 1);
-        let is_open = matches!(comparison.top(rest).1, Node::Variable(_));
-        let lacks_argument = !next.is_empty() && !is_open && comparison.could_fit([(view.needed, rest)]);
-        let difference = comparison.between(view.needed, view.has, Direction::Forwards);
-        let (path, inner) = difference.as_ref().map_or((&[][..], [view.needed, view.has]), |found| {
-            (&found.path, [found.expected, found.inferred])
-        });
-        let mut roots = [view.has, view.needed, inner[1], inner[0]];
-        let Some(types) = comparison.export(&mut roots) else { return };
-        let mut printer = self.printer(self.unit_of(outline.def), &types);
-        let [has, needed] = [roots[0], roots[1]].map(|root| printer.sketch(root, path));
-        let [inner_has, inner_needed] = [roots[2], roots[3]].map(|root| printer.print(root));
-
-        error.location = self.locate(outline.site(view.shown));
-        error.message = view.complaint.clone().unwrap_or_else(|| sentence(outline, view.term, &has, &needed));
-        if view.complaint.is_none() {
-            error.caption =
-                Some(format!("this {} {has}", if view.shown == view.term { "is" } else { "gives" }));
-            error
-                .notes
-                .extend(lacks_argument.then(|| "it would fit if it were given one more argument".to_owned()));
-            if let Some(Step::Field(label)) = path.iter().rfind(|step| matches!(step, Step::Field(_))) {
-                error
-                    .notes
-                    .push(format!("they differ in the field `{label}`: {inner_has} against {inner_needed}"));
-            }
-            let mismatch =
-                difference.map(|difference| Mismatch { difference, has: inner_has, needed: inner_needed });
-            error.notes.extend(
-                mismatch
-                    .into_iter()
-                    .flat_map(|mismatch| hints::about(&mismatch, failure, outline, &mut comparison)),
-            );
+        if self.compare_types(error, &view, failure, outline, &mut comparison).is_none() {
+            return;
         }
         if role == Role::Lambda
             && comparison.signature(inferred, usize::MAX).0.len()
@@ -111,15 +72,57 @@ impl Elm {
             error.title = Some("BAD TYPE ANNOTATION");
         }
         // A call is drawn whole, but its function must still be seen to be part of the conflict.
-        if error.location != self.locate(culprit.site)
-            && !error.location.span.covers(self.locate(culprit.site).span)
-        {
-            error.labels.insert(
-                0,
-                Label { location: self.locate(culprit.site), message: host::describe(self, culprit) },
-            );
+        let location = self.locate(culprit.site);
+        if !error.location.span.covers(location.span) {
+            error.labels.insert(0, Label { location, message: host::describe(self, culprit) });
         }
         error.labels.retain(|label| label.location != error.location);
+    }
+
+    /// Gives `error` the place, the message and the notes of `view`. `None` if its types are too large to print.
+    fn compare_types(
+        &self,
+        error: &mut Diagnostic,
+        view: &View,
+        failure: &Failure,
+        outline: &Outline<'_>,
+        comparison: &mut Comparison<'_>,
+    ) -> Option<()> {
+        let (next, rest) = comparison.signature(view.has, 1);
+        let is_open = matches!(comparison.top(rest).1, Node::Variable(_));
+        let lacks_argument = !next.is_empty() && !is_open && comparison.could_fit([(view.needed, rest)]);
+        let difference = comparison.between(view.needed, view.has, Direction::Forwards);
+        let (path, mut roots) = match &difference {
+            Some(found) => (&found.path[..], [view.has, view.needed, found.inferred, found.expected]),
+            None => (&[][..], [view.has, view.needed, view.has, view.needed]),
+        };
+        let types = comparison.export(&mut roots)?;
+        error.location = self.locate(outline.site(view.shown));
+        if let Some(complaint) = &view.complaint {
+            error.message = complaint.clone();
+            return Some(());
+        }
+
+        let mut printer = self.printer(self.unit_of(outline.def), &types);
+        let [has, needed] = [roots[0], roots[1]].map(|root| printer.sketch(root, path));
+        error.message = sentence(outline, view.term, &has, &needed);
+        error.caption = Some(format!("this {} {has}", if view.shown == view.term { "is" } else { "gives" }));
+        if lacks_argument {
+            error.notes.push("it would fit if it were given one more argument".to_owned());
+        }
+        let [has, needed] = [roots[2], roots[3]].map(|root| printer.print(root));
+        if let Some(Step::Field(label)) = path.iter().rfind(|step| matches!(step, Step::Field(_))) {
+            error.notes.push(format!("they differ in the field `{label}`: {has} against {needed}"));
+        }
+        if let Some(difference) = difference {
+            error.notes.extend(hints::about(
+                &Mismatch { difference, has, needed },
+                failure,
+                outline,
+                comparison,
+            ));
+        }
+        Some(())
     }
 
     fn missing_field(
@@ -140,9 +143,7 @@ impl Elm {
         };
         let labels = fields.iter().flat_map(|(fields, _)| fields).map(|field| field.label.as_str());
         if let Some(meant) = spelling::nearest(&name, labels) {
-            error.notes.push(format!("did you mean `{meant}`?"));
-            let (title, location) = (format!("Change to `{meant}`"), error.location.clone());
-            error.fixes.push(Fix { title, location, text: meant.to_owned() });
+            error.suggest(meant);
         } else if let Some((fields, _)) = fields.filter(|_| !record.starts_with('{')) {
             let names = fields.iter().map(|field| format!("`{}`", field.label));
             error.notes.push(format!("its fields are {}", listed(names, 8)));
@@ -167,6 +168,19 @@ fn has_too_many_arguments(failure: &Failure, outline: &Outline<'_>, aliases: &Al
     })
 }
 
+/// The two types of the field that `term` names, if both records have it and that is where they differ.
+fn view_of_field(term: TermId, label: Symbol, comparison: &mut Comparison<'_>) -> Option<View> {
+    let difference = comparison.difference(Direction::Forwards)?;
+    if difference.path.first() != Some(&Step::Field(label)) {
+        return None;
+    }
+    let [needed, has] = [comparison.inferred, comparison.expected].map(|record| {
+        let (fields, _) = comparison.fields(record).unwrap_or_default();
+        fields.iter().find(|field| field.label == label).map_or(record, |field| field.ty)
+    });
+    Some(View::new(term, needed, has))
+}
+
 /// Finds what is wrong with `whole`, a call whose function does not have the type that the call expects of it.
 fn view_of_call(whole: TermId, outline: &Outline<'_>, comparison: &mut Comparison<'_>) -> View {
     let (expected, inferred) = (comparison.expected, comparison.inferred);
@@ -182,12 +196,12 @@ fn view_of_call(whole: TermId, outline: &Outline<'_>, comparison: &mut Compariso
         return View::new(callee, expected, inferred);
     }
     if taken.len() < count && !matches!(comparison.top(result).1, Node::Variable(_)) {
-        return match taken.len() {
-            0 => complain(callee, format!("`{name}` is not a function, but is given {}", arguments(count))),
-            takes => {
-                complain(terms[takes], format!("`{name}` takes {}, but is given {count}", arguments(takes)))
-            }
-        };
+        if taken.is_empty() {
+            let given = counted(count, "argument");
+            return complain(callee, format!("`{name}` is not a function, but is given {given}"));
+        }
+        let takes = counted(taken.len(), "argument");
+        return complain(terms[taken.len()], format!("`{name}` takes {takes}, but is given {count}"));
     }
     let is_prefix = matches!(outline.body.terms[whole], Term::Apply { .. });
     if let Some((first, second)) = swapped(comparison, count).filter(|_| is_prefix) {

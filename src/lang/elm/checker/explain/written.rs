@@ -39,7 +39,7 @@ struct Search<'a> {
 impl Elm {
     /// Labels the places in the user's own text at which the inferred side of `site` is declared to be what it is.
     pub(super) fn written_labels(&self, site: Site, difference: &Difference, labels: &mut Vec<Label>) {
-        let (program, unit) = (&self.engine.program, self.unit_of(site.def));
+        let (program, origin) = (&self.engine.program, self.unit_of(site.def));
         let is_annotation = program
             .body(site.def)
             .is_some_and(|body| matches!(body.terms[site.term], Term::Annotated { .. }));
@@ -49,24 +49,20 @@ impl Elm {
             found: Vec::new(),
             aliases: 0,
         };
-        let (origin, declaration) = (unit, &self.world.units[unit].declaration);
-        let written_at = |span: Span| {
-            declaration.tree.types.iter().rev().find(|(_, ty)| ty.span == span).map(|(ty, _)| ty)
-        };
-        let path = &difference.path;
-        let owner = if is_annotation {
-            written_at(self.world.units[unit].lowered.spans[site.term])
-                .inspect(|&ty| search.descend(Written { unit, ty, arguments: &[] }, path));
-            unit
-        } else if let Some(target) = program.use_at(site).and_then(|user| program.target(user)) {
-            search.declaration(target.def, path);
-            self.unit_of(target.def)
+        let (annotation, owner) = if is_annotation {
+            (Some(self.world.units[origin].lowered.spans[site.term]), origin)
+        } else if let Some(target) = self.used_at(site) {
+            search.declaration(target.def, &difference.path);
+            (None, self.unit_of(target.def))
         } else {
-            self.local_annotation(site)
-                .and_then(written_at)
-                .inspect(|&ty| search.descend(Written { unit, ty, arguments: &[] }, path));
-            unit
+            (self.local_annotation(site), origin)
         };
+        let types = &self.world.units[origin].declaration.tree.types;
+        if let Some(span) = annotation
+            && let Some((ty, _)) = types.iter().rev().find(|(_, ty)| ty.span == span)
+        {
+            search.descend(Written { unit: origin, ty, arguments: &[] }, &difference.path);
+        }
         for (unit, span) in search.found.into_iter().filter(|&(unit, _)| self.world.module_of(unit).is_own) {
             let name = self.world.units[unit].declaration.name.map_or(Symbol::EMPTY, |name| name.symbol);
             let message = match unit {
@@ -146,10 +142,10 @@ impl Search<'_> {
                 match declaration[fields].iter().zip(types.iter()).find(|(name, _)| name.symbol == *label) {
                     Some((_, ty)) => Some((ty, rest)),
                     None => {
-                        return extension
-                            .and_then(|name| argument(declaration[name].symbol))
-                            .into_iter()
-                            .for_each(|more| self.descend(more, path));
+                        if let Some(more) = extension.and_then(|name| argument(declaration[name].symbol)) {
+                            self.descend(more, path);
+                        }
+                        return;
                     }
                 }
             }
