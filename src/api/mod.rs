@@ -189,7 +189,8 @@ impl Options {
     /// Checks the program at `path` once, as `retyck check` does. This is faster than [`open`](Self::open), since
     /// it records nothing for later edits.
     pub fn check(&self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
-        let (path, options) = (path.as_ref(), lang::Options { incremental: false, ..self.options.clone() });
+        let path = path.as_ref();
+        let options = lang::Options { incremental: false, ..self.options.clone() };
         let check = || load::Program::open(&self.files, path, &options).map(|loaded| loaded.diagnostics());
         Ok(threads::run(check)?.into_iter().map(Diagnostic).collect())
     }

@@ -115,7 +115,8 @@ impl Source {
 
     /// The offset of the character at `position`, which may be a line break, if there is one.
     pub fn offset(&self, Position { line, column }: Position) -> Option<usize> {
-        let (starts, column) = (self.line_starts().get(line.checked_sub(1)?..)?, column.checked_sub(1)?);
+        let starts = self.line_starts().get(line.checked_sub(1)?..)?;
+        let column = column.checked_sub(1)?;
         let start = *starts.first()? as usize;
         let text = &self.text[start..starts.get(1).map_or(self.text.len(), |&end| end as usize)];
         let within = if self.is_ascii() {

@@ -87,7 +87,9 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
     if run.arguments.watch {
         return run.watch();
     }
-    let (mut summary, mut log, progress) = (Summary::default(), sarif::Log::default(), progress(found.len()));
+    let mut summary = Summary::default();
+    let mut log = sarif::Log::default();
+    let progress = progress(found.len());
     let is_terminal = std::io::stdout().is_terminal();
     let check = |found: &Found| {
         let checked = run.check(found);

@@ -56,7 +56,8 @@ fn refusal(title: &'static str, message: impl Into<String>) -> Refusal {
 
 impl From<Error> for Refusal {
     fn from(error: Error) -> Refusal {
-        let (path, is_manifest) = (Paths::RELATIVE.show(error.path()), error.path().ends_with(MANIFEST));
+        let path = Paths::RELATIVE.show(error.path());
+        let is_manifest = error.path().ends_with(MANIFEST);
         Refusal {
             title: error.title().unwrap_or(if is_manifest {
                 "PROBLEM IN elm.json"

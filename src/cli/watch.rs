@@ -144,7 +144,8 @@ struct Round {
 
 impl Round {
     fn check(programs: &mut BTreeMap<PathBuf, Live>, is_first: bool) -> Round {
-        let (mut round, start) = (Round { is_first, ..Round::default() }, Instant::now());
+        let mut round = Round { is_first, ..Round::default() };
+        let start = Instant::now();
         for live in programs.values_mut().filter(|live| live.is_stale()) {
             live.note_save();
             if live.refresh(&Disk).is_some() {

@@ -169,8 +169,9 @@ fn answer(
         }),
         Format::Short => output.drawn(|page| {
             why::short(page, &report, step);
-            diagnostics
-                .for_each(|(diagnostic, causes)| short::diagnostic(page, report.paths(), diagnostic, causes));
+            for (diagnostic, causes) in diagnostics {
+                short::diagnostic(page, report.paths(), diagnostic, causes);
+            }
         }),
     }
 }

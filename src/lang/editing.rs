@@ -116,7 +116,9 @@ pub(super) fn hints(checker: &(impl Checker + ?Sized), path: &Path) -> Vec<Hint>
 /// Of several definitions of one name, a use is taken to mean the last before it.
 pub(super) fn links(checker: &(impl Checker + ?Sized)) -> Vec<Link> {
     let (definitions, mut places) = (checker.definitions(), BTreeMap::<_, Vec<_>>::new());
-    definitions.iter().for_each(|found| places.entry(&found.name).or_default().push(&found.location));
+    for found in &definitions {
+        places.entry(&found.name).or_default().push(&found.location);
+    }
     let link = |Use { used, location }| {
         let places = places.get(&used)?;
         let meant = places.iter().rfind(|place| place.span <= location.span).unwrap_or(&places[0]);

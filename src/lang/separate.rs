@@ -127,7 +127,8 @@ impl Writer {
     pub fn entry(&mut self, depth: usize, entry: impl Display, spans: &[Span]) {
         _ = write!(self.text, "{}{entry}", if depth == 0 { "\n".to_owned() } else { "  ".repeat(depth) });
         for (index, span) in spans.iter().enumerate() {
-            let (start, end) = (self.source.position(span.start), self.source.position(span.end));
+            let start = self.source.position(span.start);
+            let end = self.source.position(span.end);
             self.quoted.extend(start.line..=end.line);
             let lead = if index == 0 { AT } else { " " };
             _ = write!(self.text, "{lead}{}:{}-{}:{}", start.line, start.column, end.line, end.column);

@@ -114,9 +114,9 @@ impl<'a> Identity<'a> {
 
 fn census<'a>(diagnostics: &'a [Diagnostic], program: &Path) -> FxHashMap<Identity<'a>, usize> {
     let mut counts = FxHashMap::default();
-    diagnostics
-        .iter()
-        .for_each(|diagnostic| *counts.entry(Identity::of(diagnostic, program)).or_default() += 1);
+    for diagnostic in diagnostics {
+        *counts.entry(Identity::of(diagnostic, program)).or_default() += 1;
+    }
     counts
 }
 

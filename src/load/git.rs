@@ -52,7 +52,8 @@ impl Revision {
             .map_err(|reason| failed(format!("cannot find the revision `{revision}`: {reason}")))?;
         let listing = output(top, &["ls-tree", "-r", "-l", "-z", String::from_utf8_lossy(&tree).trim()])
             .map_err(failed)?;
-        let (mut blobs, mut on_disk) = (BTreeMap::new(), FxHashSet::from_iter(ignored(top)));
+        let mut blobs = BTreeMap::new();
+        let mut on_disk = FxHashSet::from_iter(ignored(top));
         for record in records(&listing) {
             let Some(tab) = memchr::memchr(b'\t', record) else { continue };
             let path = top.join(path_from(&record[tab + 1..]));

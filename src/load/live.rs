@@ -191,7 +191,8 @@ mod tests {
 
     #[test]
     fn a_panic_costs_one_version() {
-        let (path, mut files) = (absolute(Path::new("a.glide")), Overlay::new(Arc::new(Disk)));
+        let path = absolute(Path::new("a.glide"));
+        let mut files = Overlay::new(Arc::new(Disk));
         let mut live = Live::new(&BRITTLE, &path, &Options { incremental: true, ..Options::default() });
         let outcomes = ["Define a -> 1", "Define boom -> 1", "Define a -> 1 + True"].map(|text| {
             files.set(&path, Some(text.to_owned()));

@@ -69,7 +69,8 @@ pub fn serve(options: Options) -> io::Result<bool> {
 
 impl Server {
     fn new(options: Options) -> Server {
-        let ((sender, events), phase) = (mpsc::channel(), Phase::Uninitialized(Box::new(options)));
+        let (sender, events) = mpsc::channel();
+        let phase = Phase::Uninitialized(Box::new(options));
         Server { phase, client: Client::default(), events, sender, queue: VecDeque::new() }
     }
 
@@ -116,7 +117,8 @@ impl Server {
     }
 
     fn respond(&mut self, request: Request) {
-        let (id, answer) = (request.id.clone(), self.contained(|server| server.answer(request)));
+        let id = request.id.clone();
+        let answer = self.contained(|server| server.answer(request));
         self.client.send(match answer {
             Ok(result) => Response::new_ok(id, result),
             Err(Refusal { code, message }) => Response::new_err(id, code as i32, message),

@@ -44,7 +44,8 @@ impl Session {
         {
             client.ask("workspace/inlayHint/refresh", serde_json::Value::Null);
         }
-        let (documents, now) = (&mut self.workspace.documents, &self.published.diagnostics);
+        let documents = &mut self.workspace.documents;
+        let now = &self.published.diagnostics;
         let unreported = documents.open.iter_mut().filter_map(|document| {
             std::mem::take(&mut document.is_unreported).then(|| document.path.clone())
         });
@@ -80,7 +81,9 @@ impl Session {
                 );
                 all.failures.insert(path.clone());
             } else {
-                live.diagnostics.iter().zip(causes).for_each(|(diagnostic, causes)| add(diagnostic, causes));
+                for (diagnostic, causes) in live.diagnostics.iter().zip(causes) {
+                    add(diagnostic, causes);
+                }
             }
             // Two programs can share a file, and then find the same mistakes in it.
             for (file, mut found) in own {

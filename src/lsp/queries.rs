@@ -74,7 +74,8 @@ impl Session {
 
     /// From every program that reads the file, since a package's examples and tests are programs of their own.
     pub fn references(&self, params: ReferenceParams) -> Option<Vec<lsp_types::Location>> {
-        let (cursor, mut places) = (self.cursor(&params.text_document_position)?, Vec::new());
+        let cursor = self.cursor(&params.text_document_position)?;
+        let mut places = Vec::new();
         for Live { program, .. } in self.workspace.readers(cursor.path()) {
             places.extend(program.checker.references(&cursor));
             places
@@ -87,7 +88,8 @@ impl Session {
     }
 
     pub fn document_symbols(&self, params: DocumentSymbolParams) -> Option<Vec<Value>> {
-        let (path, documents) = (uri::path(&params.text_document.uri)?, &self.workspace.documents);
+        let path = uri::path(&params.text_document.uri)?;
+        let documents = &self.workspace.documents;
         let headings = self.workspace.readers(&path).first()?.program.checker.outline(Some(&path));
         if !self.can("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") {
             return Some(headings.iter().filter_map(|heading| self.flat_symbol(heading)).collect());
@@ -112,8 +114,8 @@ impl Session {
     }
 
     fn flat_symbol(&self, Heading { name, role, location, .. }: &Heading) -> Option<Value> {
-        let (location, container) =
-            (self.workspace.documents.place(location)?, name.module.as_deref().unwrap_or(""));
+        let location = self.workspace.documents.place(location)?;
+        let container = name.module.as_deref().unwrap_or("");
         Some(
             json!({ "name": name.name, "kind": symbol_kind(*role), "location": location, "containerName": container }),
         )
@@ -147,7 +149,8 @@ impl Session {
         let word = word_before(&cursor);
         // With no name begun, as after `model.`, the declaration does not parse. With any name there, it may.
         let supposed = word.text().is_empty().then(|| {
-            let (mut text, at) = (cursor.source.text().to_owned(), cursor.span.start as usize);
+            let mut text = cursor.source.text().to_owned();
+            let at = cursor.span.start as usize;
             text.insert(at, 'x');
             let after = Source::new(cursor.path(), &text).at(Span::new(at + 1, at + 1));
             live.suppose(&documents.files, vec![(cursor.path().to_owned(), text)], |checker| {

@@ -46,7 +46,8 @@ impl Unit {
     }
 
     pub fn position(self, source: &Source, offset: u32) -> Position {
-        let (text, offset) = (source.text(), (offset as usize).min(source.text().len()));
+        let text = source.text();
+        let offset = (offset as usize).min(source.text().len());
         // A source keeps a table of its lines, but to it a lone CR ends none.
         let (line, start) = if memchr::memchr(b'\r', &text.as_bytes()[..offset]).is_some() {
             line_starts(text).take_while(|&start| start <= offset).enumerate().last().unwrap_or_default()

@@ -187,7 +187,8 @@ impl Served {
     fn refresh(&mut self, documents: &Documents) {
         let last_edit = std::mem::take(&mut self.live.program.step);
         if let Some(origins) = self.live.refresh(&documents.files) {
-            let (mut old, edits) = (std::mem::take(&mut self.causes), &self.live.program.step.edits);
+            let mut old = std::mem::take(&mut self.causes);
+            let edits = &self.live.program.step.edits;
             let causes = |(origin, diagnostic)| match origin {
                 Origin::Kept(index) => old.get_mut(index).map(std::mem::take).unwrap_or_default(),
                 Origin::New(found) if self.is_new || found.len() > CAUSES => Vec::new(),

@@ -105,7 +105,8 @@ impl Session {
     }
 
     fn check(&mut self, _: &str) {
-        let (errors, count) = (self.environment.check(), self.environment.entries().len());
+        let errors = self.environment.check();
+        let count = self.environment.entries().len();
         self.draw(&errors);
         self.say(format!("Checked {}: {}.", counted(count, "definition"), counted(errors.len(), "error")));
     }

@@ -75,7 +75,8 @@ impl Session {
         });
         self.read_files();
         if !is_script {
-            let (count, place) = (self.environment.entries().len(), self.paths.show(self.folder.path()));
+            let count = self.environment.entries().len();
+            let place = self.paths.show(self.folder.path());
             self.say(format!(
                 "glide, with {} in {place} to load on need. :help lists the commands.",
                 counted(count, "definition")
@@ -225,7 +226,8 @@ impl Session {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        let (page, mut out) = (std::mem::replace(&mut self.page, Page::new(self.look)), io::stdout().lock());
+        let page = std::mem::replace(&mut self.page, Page::new(self.look));
+        let mut out = io::stdout().lock();
         out.write_all(page.into_string().as_bytes()).and_then(|()| out.flush())
     }
 }

@@ -197,7 +197,9 @@ fn best_of(mut measure: impl FnMut() -> Result<Vec<Cost>, Error>) -> Result<Vec<
     let start = Instant::now();
     let mut best = measure()?;
     for _ in (1..REPEATS).take_while(|_| start.elapsed() < PATIENCE) {
-        best.iter_mut().zip(measure()?).for_each(|(best, again)| best.time = best.time.min(again.time));
+        for (best, again) in best.iter_mut().zip(measure()?) {
+            best.time = best.time.min(again.time);
+        }
     }
     Ok(best)
 }
@@ -209,6 +211,7 @@ fn row(name: &'static str, algorithm: Algorithm, costs: &[Cost]) -> Row {
         definitions: (algorithm == Algorithm::Nikhil).then_some(cost.definitions),
     };
     let Cost { fell_back, time, .. } = costs.iter().copied().sum();
-    let (counts, microseconds) = (costs.iter().map(count).collect(), Some(time.as_micros()));
+    let counts = costs.iter().map(count).collect();
+    let microseconds = Some(time.as_micros());
     Row { algorithm: name, published: false, counts, extra: None, fell_back, microseconds }
 }

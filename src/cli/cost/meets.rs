@@ -63,8 +63,8 @@ pub(super) fn run(
         page.plain("Meets for an edit of one line").end().end();
         page.plain("  lines  log2 lines  fresh check  edits   mean  most  program").end();
         for Row { path, lines, fresh, edits, mean, most } in &rows {
-            let (log, name) =
-                (((*lines).max(1) as f64).log2(), path.as_deref().unwrap_or("one generated unit"));
+            let log = ((*lines).max(1) as f64).log2();
+            let name = path.as_deref().unwrap_or("one generated unit");
             page.plain(format!("{lines:7}  {log:10.1}  {fresh:11}  {edits:5}  {mean:5.1}  {most:4}  {name}"))
                 .end();
         }
@@ -76,7 +76,8 @@ fn program(path: &Path, options: &Options) -> Result<Row, Error> {
     let mut bench = Bench::open(Overlay::new(Arc::new(Disk)), path, options)?;
     let mut places = Vec::new();
     for definition in bench.program.checker.definitions() {
-        let (first, last) = (definition.extent.start().line, definition.extent.end().line);
+        let first = definition.extent.start().line;
+        let last = definition.extent.end().line;
         places.extend((first..last).map(|line| (Arc::clone(&definition.extent.source), line)));
     }
     for (source, line) in places.iter().step_by(places.len().div_ceil(PROGRAM_PLACES).max(1)) {
@@ -96,7 +97,8 @@ fn generated(length: usize, options: &Options) -> Result<Row, Error> {
         let [above, below] = [0..place, place..length].map(|lines| lines.map(line).collect::<String>());
         format!("HOW'TO LONG n AND v0:\n{above}{probe}{below}")
     };
-    let (mut files, path) = (Overlay::new(Arc::new(Disk)), Path::new("generated.b"));
+    let mut files = Overlay::new(Arc::new(Disk));
+    let path = Path::new("generated.b");
     files.set(path, Some(text(0, "")));
     let mut bench = Bench::open(files, path, options)?;
     for place in (0..GENERATED_PLACES).map(|place| (2 * place + 1) * length / (2 * GENERATED_PLACES)) {
@@ -130,7 +132,8 @@ impl Bench {
     }
 
     fn row(self, path: Option<String>, lines: usize) -> Row {
-        let (edits, most) = (self.meets.len(), self.meets.iter().copied().max().unwrap_or(0));
+        let edits = self.meets.len();
+        let most = self.meets.iter().copied().max().unwrap_or(0);
         let mean = (10.0 * self.meets.iter().sum::<usize>() as f64 / edits.max(1) as f64).round() / 10.0;
         Row { path, lines, fresh: self.fresh, edits, mean, most }
     }

@@ -48,7 +48,7 @@ impl<'a> Shapes<'a> {
     }
 
     /// `ty` with the aliases at its top expanded.
-    fn unalias(&mut self, mut ty: TypeId) -> TypeId {
+    pub fn unalias(&mut self, mut ty: TypeId) -> TypeId {
         while let Node::Applied { head: Head::Alias(alias), parts, .. } = self.types.node(ty) {
             let arguments: Vec<TypeId> = self.types.parts(parts).iter().map(|part| part.ty).collect();
             ty = self.aliases[alias].body.instantiate(arguments, &mut self.types);

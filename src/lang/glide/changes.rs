@@ -76,14 +76,18 @@ pub fn apply(saved: impl Iterator<Item = Piece>, changes: &[Change]) -> Vec<Slot
             change.claims.iter().filter_map(|claim| places.get(claim)).flatten().copied().collect();
         // An item that was forgotten and is entered again goes back to its old place.
         concerned.retain(|&place| slots[place].current.as_ref().is_none_or(|old| change.concerns(old)));
-        concerned.iter().for_each(|&place| slots[place].current = None);
+        for &place in &concerned {
+            slots[place].current = None;
+        }
         let Some(piece) = &change.piece else { continue };
         let place = concerned.first().copied().unwrap_or_else(|| {
             slots.push(Slot { saved: None, current: None });
             slots.len() - 1
         });
         slots[place].current = Some(piece.clone());
-        change.claims.iter().for_each(|&claim| _ = places.entry(claim).or_default().insert(place));
+        for &claim in &change.claims {
+            places.entry(claim).or_default().insert(place);
+        }
     }
     slots
 }

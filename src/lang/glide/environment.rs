@@ -129,7 +129,8 @@ impl Environment {
 
     /// The items that define or declare `name`.
     pub fn find(&self, name: &str) -> Vec<Location> {
-        let (change, pieces) = (Change::forgetting(Symbol::new(name)), self.slots().into_iter());
+        let change = Change::forgetting(Symbol::new(name));
+        let pieces = self.slots().into_iter();
         let pieces = pieces.filter_map(|slot| slot.current).filter(|piece| change.concerns(piece));
         pieces.map(|piece| piece.source.at(piece.extent())).collect()
     }

@@ -52,7 +52,9 @@ pub fn write(files: &dyn Files, path: &Path, _: &Options) -> Result<String, Erro
                 continue;
             }
         }
-        problems.iter().for_each(|problem| writer.problem(&declaration.diagnostic(problem)));
+        for problem in &problems {
+            writer.problem(&declaration.diagnostic(problem));
+        }
     }
     for (definition, are_needed) in defined.into_iter().flatten() {
         writer.entry(0, if are_needed { "workings needed" } else { "workings" }, &[]);
@@ -157,7 +159,8 @@ fn is_in_pattern(body: &Body, term: TermId) -> bool {
 
 /// The name at each token that is one, and for a constructor in a pattern how many fields it is given.
 fn identifiers(item: &Item) -> FxHashMap<u32, (Symbol, Option<usize>)> {
-    let (mut found, mut patterns) = (FxHashMap::default(), Vec::<(ExprId, usize)>::new());
+    let mut found = FxHashMap::default();
+    let mut patterns = Vec::<(ExprId, usize)>::new();
     if let Kind::Define { binding: Some(binding), .. } = item.kind {
         patterns.push((binding.pattern, 0));
     }
@@ -224,9 +227,9 @@ fn write_types(writer: &mut Writer, types: &Arena) -> Table<TypeId, String> {
         }
         texts.push(text);
     }
-    anchored
-        .iter()
-        .for_each(|(depth, names)| writer.entry(1, format_args!("fixed {depth} : {}", names.join(" ")), &[]));
+    for (depth, names) in &anchored {
+        writer.entry(1, format_args!("fixed {depth} : {}", names.join(" ")), &[]);
+    }
     long.iter().for_each(|entry| writer.entry(1, entry, &[]));
     texts
 }

@@ -32,7 +32,8 @@ pub fn lower(
             problems.push(Problem { code: codes::DUPLICATE, place: name.place.after(offset), message });
             continue;
         }
-        let (mut types, place) = (Types::new(item, offset, scope, &mut store, problems), item.types[ty].1);
+        let mut types = Types::new(item, offset, scope, &mut store, problems);
+        let place = item.types[ty].1;
         let ty = types.lower(ty);
         annotations[part] =
             Some(Annotation { ty, scheme: types.scheme(ty, place), place: place.after(offset) });
@@ -157,8 +158,8 @@ impl Lowering<'_> {
                 let mut next = self.enter(bindings.iter().map(|binding| binding.pattern));
                 let mut draft = |binding: &Binding| {
                     let (first_local, first_term) = (next, self.body.terms.len());
-                    let (pattern, value) =
-                        (self.pattern(binding.pattern, &mut next), self.expression(binding.value));
+                    let pattern = self.pattern(binding.pattern, &mut next);
+                    let value = self.expression(binding.value);
                     Draft {
                         pattern,
                         value,

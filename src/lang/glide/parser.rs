@@ -206,8 +206,8 @@ impl Parser<'_> {
 
     fn pattern(&mut self) -> Parsed<ExprId> {
         self.nested(|parser| {
-            let (start, is_constructor) =
-                (at(parser.next), matches!(parser.peek(), Some(Token::Constructor(_))));
+            let start = at(parser.next);
+            let is_constructor = matches!(parser.peek(), Some(Token::Constructor(_)));
             let Some(mut left) = parser.simple_pattern()? else { return parser.expected("a pattern") };
             let fields = if is_constructor { parser.many(Self::simple_pattern)? } else { Vec::new() };
             if !fields.is_empty() {
@@ -217,7 +217,8 @@ impl Parser<'_> {
                 return Ok(left);
             }
             let place = parser.advance();
-            let (operator, right) = (parser.add(Expr::Operator(":"), place), parser.pattern()?);
+            let operator = parser.add(Expr::Operator(":"), place);
+            let right = parser.pattern()?;
             Ok(parser.add(Expr::Infix { left, operator, right }, parser.since(start)))
         })
     }
@@ -227,7 +228,8 @@ impl Parser<'_> {
     }
 
     fn atom(&mut self, is_pattern: bool) -> Parsed<Option<ExprId>> {
-        let (start, inner) = (at(self.next), if is_pattern { Self::pattern } else { Self::expression });
+        let start = at(self.next);
+        let inner = if is_pattern { Self::pattern } else { Self::expression };
         let atom = match self.tokens[self.next..] {
             [Token::Name(name), ..] => Expr::Name(name),
             [Token::Constructor(name), ..] => Expr::Constructor(name),

@@ -81,8 +81,8 @@ impl<'a> Rehearsal<'a> {
         let mut libraries = Vec::new();
         for callee in own.iter().flat_map(|&def| callees(program, def)) {
             copies.entry(callee).or_insert_with(|| {
-                let (def, types) =
-                    (engine.reserve(), program.parts(callee).map(|part| program.scheme(part).cloned()));
+                let def = engine.reserve();
+                let types = program.parts(callee).map(|part| program.scheme(part).cloned());
                 libraries.push(Change { def, action: Action::Define(declared(types)), edits: Vec::new() });
                 def
             });
@@ -169,7 +169,8 @@ impl<'a> Rehearsal<'a> {
 
     fn step(&mut self, actions: Vec<(DefId, Action)>) -> Cost {
         let change = |(def, action)| Change { def: self.copies[&def], action, edits: vec![0] };
-        let (changes, start) = (actions.into_iter().map(change).collect(), Instant::now());
+        let changes = actions.into_iter().map(change).collect();
+        let start = Instant::now();
         self.engine.forget_step();
         let trace = self.engine.step(changes, 1);
         let time = start.elapsed();

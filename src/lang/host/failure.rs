@@ -13,7 +13,8 @@ pub fn diagnostic(host: &impl Host, failure: &Failure) -> Diagnostic {
     let Failure { site, clash, sides: Sides { ref types, expected, inferred }, .. } = *failure;
     // The inferred type's variables are named first, as in the paper.
     let mut printed = host.print(site.def, types, &[inferred, expected]).into_iter();
-    let (inferred, expected) = (printed.next().unwrap_or_default(), printed.next().unwrap_or_default());
+    let inferred = printed.next().unwrap_or_default();
+    let expected = printed.next().unwrap_or_default();
     let has = statement(host, site, &inferred);
     let (code, message) = match clash {
         Clash::Mismatch => (codes::MISMATCH, format!("{has}, but {expected} is expected here")),
@@ -26,7 +27,8 @@ pub fn diagnostic(host: &impl Host, failure: &Failure) -> Diagnostic {
                 _ => None,
             });
             let variable = rigids.next().filter(|_| rigids.next().is_none());
-            let (atom, variable) = (host.atom(site), variable.as_deref().unwrap_or("one of its variables"));
+            let atom = host.atom(site);
+            let variable = variable.as_deref().unwrap_or("one of its variables");
             let tie = format!("`{atom}` ties {variable} to a type from outside what it annotates");
             (codes::TOO_GENERAL, format!("a local annotation is too general: {tie}"))
         }

@@ -53,7 +53,9 @@ pub fn step(host: &impl Host, trace: &Trace, mut edits: Vec<Edit>, edited: &[Def
         let annotated = program.shown(target).declared;
         Some(Stop { definition: host.name(target), type_text: host.type_text(target)?, annotated })
     });
-    let (retyped, obsolete, stops) = (retyped.collect(), obsolete.collect(), stops.collect());
+    let retyped = retyped.collect();
+    let obsolete = obsolete.collect();
+    let stops = stops.collect();
     Step { edits, retyped, obsolete, stops, work: trace.work, notes: fallbacks(host, trace) }
 }
 

@@ -51,9 +51,11 @@ fn panel(left: usize, top: usize, title: &str, rows: &[Row]) -> String {
     let length = |count: usize| (BAR * count) as f64 / most as f64;
     let mut drawn = text(left + LABEL, top, r#"font-weight="bold""#, title);
     for (place, row) in rows.iter().enumerate() {
-        let (top, Count { unifications, redone, .. }) = (top + ROW * (place + 1), row.total());
+        let top = top + ROW * (place + 1);
+        let Count { unifications, redone, .. } = row.total();
         let [first_colour, redone_colour] = COLOURS[usize::from(row.published)];
-        let (start, redone) = ((left + LABEL) as f64, length(redone.unwrap_or(0).min(unifications)));
+        let start = (left + LABEL) as f64;
+        let redone = length(redone.unwrap_or(0).min(unifications));
         let end = start + length(unifications);
         drawn += &text(left + LABEL - 8, top, r#"text-anchor="end""#, &row.label());
         drawn +=

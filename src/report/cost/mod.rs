@@ -93,13 +93,15 @@ const FELL_BACK: &str = "* fell back on redoing groups that have recursion or lo
 impl Comparison {
     pub fn json(mut self, with_times: bool) -> String {
         let rows = self.loading.rows.iter_mut().chain(&mut self.modifying.rows);
-        rows.for_each(|row| row.microseconds = row.microseconds.filter(|_| with_times));
+        for row in rows {
+            row.microseconds = row.microseconds.filter(|_| with_times);
+        }
         serde_json::to_string(&self).unwrap_or_default() + "\n"
     }
 
     pub fn tables(&self, page: &mut Page) {
-        let (definitions, constraints) =
-            (counted(self.definitions, "definition"), counted(self.constraints, "constraint"));
+        let definitions = counted(self.definitions, "definition");
+        let constraints = counted(self.constraints, "constraint");
         let share = percentage(self.phase_one, self.constraints);
         page.styled(Style::Strong, &self.path)
             .plain(format!(": {definitions}, {constraints}, {share}% of them in phase one"));

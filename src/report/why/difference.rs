@@ -37,7 +37,8 @@ pub fn lines(edit: &Edit) -> Vec<ChangedLine<'_>> {
 /// The changed words on the first changed line of the new text, or the word that follows a removal.
 pub fn first_words(edit: &Edit) -> Option<Location> {
     let after = edit.after.as_ref()?;
-    let (before, text) = (edit.before.as_ref().map_or("", Location::text), after.text());
+    let before = edit.before.as_ref().map_or("", Location::text);
+    let text = after.text();
     let [old, new] = [before, text].map(|text| text.split_whitespace().collect::<Vec<_>>());
     let offset = |word: &str| word.as_ptr().addr() - text.as_ptr().addr();
     let difference = config().diff_slices(&old, &new);

@@ -85,7 +85,9 @@ impl Figure {
         let drawn: Vec<Name> = figure.places.keys().cloned().collect();
         figure.fold(step, &hidden);
         figure.broken_arcs(step, checker, &hidden);
-        asked.iter().for_each(|name| _ = figure.bystander(name));
+        for name in asked {
+            figure.bystander(name);
+        }
         figure.unbroken_arcs(checker, &drawn, bystanders);
         if figure.nodes.is_empty() {
             figure
@@ -102,7 +104,9 @@ impl Figure {
 
     fn add(&mut self, name: &Name, mut node: Node) -> usize {
         node.lines.insert(0, name.to_string());
-        node.lines.iter_mut().for_each(|line| *line = printable(&clipped(line, WIDTH)).into_owned());
+        for line in &mut node.lines {
+            *line = printable(&clipped(line, WIDTH)).into_owned();
+        }
         self.places.insert(name.clone(), self.nodes.len());
         self.nodes.push(node);
         self.nodes.len() - 1

@@ -37,7 +37,8 @@ pub fn scenes(step: &Step) -> Vec<Scene<'_>> {
     let mut stops: BTreeMap<&Name, &Stop> = step.stops.iter().map(|stop| (&stop.definition, stop)).collect();
     let mut scenes: Vec<Scene> = Vec::new();
     for edit in &step.edits {
-        let (retyped, stop) = (retyped.remove(&edit.definition), stops.remove(&edit.definition));
+        let retyped = retyped.remove(&edit.definition);
+        let stop = stops.remove(&edit.definition);
         scenes.push(Scene {
             event: Event::Edited { edit, retyped, stop },
             after: BTreeSet::new(),
@@ -81,7 +82,9 @@ pub fn scenes(step: &Step) -> Vec<Scene<'_>> {
                 let mut constraints: Vec<&Obsolete> =
                     members.iter().map(|&member| &step.obsolete[member]).collect();
                 let after = constraints.iter().flat_map(|constraint| cast.before(constraint)).collect();
-                members.iter().for_each(|&member| cast.of_obsolete[member] = Some(scenes.len()));
+                for &member in &members {
+                    cast.of_obsolete[member] = Some(scenes.len());
+                }
                 constraints.sort_by_key(|constraint| constraint.outcome != Outcome::Failed);
                 Scene { event: Event::Redone(constraints), after, has_effect: false }
             }
@@ -90,7 +93,9 @@ pub fn scenes(step: &Step) -> Vec<Scene<'_>> {
                 Scene { event: Event::Retyped(retyped), after: cast.of(&retyped.causes), has_effect: false }
             }
         };
-        scene.after.iter().for_each(|&earlier| scenes[earlier].has_effect = true);
+        for &earlier in &scene.after {
+            scenes[earlier].has_effect = true;
+        }
         scenes.push(scene);
     }
     scenes

@@ -39,7 +39,8 @@ pub fn summary(page: &mut Page, step: &Step, new_errors: usize) {
         return;
     }
     let retyped = step.retyped.iter().filter(|retyped| retyped.before.is_some() && retyped.after.is_some());
-    let (edits, types) = (counted(step.edits.len(), "edit"), counted(retyped.count(), "type"));
+    let edits = counted(step.edits.len(), "edit");
+    let types = counted(retyped.count(), "type");
     let redone = match definitions(step.obsolete.iter()).len() {
         0 => "nothing obsolete elsewhere".to_owned(),
         count => format!(
@@ -313,7 +314,8 @@ fn errors(page: &mut Page, report: &Report, causes: &[Option<Vec<Edit>>]) {
     let marked = report.diagnostics.iter().zip(causes.iter().map(Option::as_deref));
     let (new, old): (Vec<_>, Vec<_>) = marked.partition(|(_, edits)| edits.is_some());
     let limit = |limit: usize| if page.look.verbose { new.len() } else { limit.min(new.len()) };
-    let (drawn, listed) = (limit(DRAWN_ERRORS), limit(DRAWN_ERRORS + LISTED_ERRORS));
+    let drawn = limit(DRAWN_ERRORS);
+    let listed = limit(DRAWN_ERRORS + LISTED_ERRORS);
     human::diagnostics(page, report.paths(), new[..drawn].iter().copied());
     for &(diagnostic, edits) in &new[drawn..listed] {
         short::diagnostic(page, report.paths(), diagnostic, edits);

@@ -109,7 +109,8 @@ fn size(node: &Node) -> Point {
 }
 
 fn rectangle(node: &Node, Point { x, y }: Point) -> String {
-    let (Point { x: width, y: height }, (outline, inside)) = (size(node), node.fate.colours());
+    let Point { x: width, y: height } = size(node);
+    let (outline, inside) = node.fate.colours();
     let mut drawn = format!(
         r#"<rect x="{x:.0}" y="{y:.0}" width="{width:.0}" height="{height:.0}" rx="6" stroke="{outline}" fill="{inside}"/>"#
     );

@@ -50,7 +50,9 @@ pub fn write(files: &dyn Files, path: &Path, options: &Options) -> Result<String
         }
     }
     let mistakes = elm.diagnostics().into_iter().filter(|found| is_asked_for(found.location.path()));
-    mistakes.filter(|found| !awaits_another(module, found)).for_each(|found| writer.problem(&found));
+    for found in mistakes.filter(|found| !awaits_another(module, found)) {
+        writer.problem(&found);
+    }
     Ok(writer.finish())
 }
 
@@ -69,14 +71,15 @@ impl Elm {
         let mut found: BTreeMap<Imported, Vec<Need>> = BTreeMap::new();
         let groups = defs.iter().filter(|&&(_, def)| self.engine.group_of(def).first() == Some(&def));
         for required in groups.flat_map(|&(_, def)| self.engine.required_in_group(def)) {
-            let (within, mut printer) =
-                (self.owners[required.def].1, self.printer(self.unit_of(required.def), &required.types));
+            let within = self.owners[required.def].1;
+            let mut printer = self.printer(self.unit_of(required.def), &required.types);
             for &(user, ty) in &required.uses {
                 let Some((home, name)) = self.imported(module, user) else { continue };
                 let is_default = home.is_some_and(|home| {
                     module.header().imports.iter().all(|import| import.module.symbol != home)
                 });
-                let (required, span) = (printer.print(ty), self.locate(self.engine.program.site(user)).span);
+                let required = printer.print(ty);
+                let span = self.locate(self.engine.program.site(user)).span;
                 let needs = found.entry((is_default, home, name)).or_default();
                 if !needs
                     .iter()
@@ -96,13 +99,15 @@ impl Elm {
     /// yet, only the imports tell where it is to come from.
     fn imported(&self, module: &Module, user: Use) -> Option<(Option<Symbol>, String)> {
         if let Some(target) = self.engine.program.target(user) {
-            let (home, name) = (self.world.module_of(self.unit_of(target.def)), self.owners[target.def].1);
+            let home = self.world.module_of(self.unit_of(target.def));
+            let name = self.owners[target.def].1;
             let location = self.locate(self.engine.program.site(user));
             // An operator means the function behind it, which its module need not expose.
             let name = operator(location.text()).unwrap_or(name.as_str()).to_owned();
             return (!std::ptr::eq(home, module)).then(|| (Some(home.name()), name));
         }
-        let (location, imports) = (self.locate(self.engine.program.site(user)), &module.header().imports);
+        let location = self.locate(self.engine.program.site(user));
+        let imports = &module.header().imports;
         let written = location.text();
         if let Some((prefix, name)) = written.rsplit_once('.').filter(|_| operator(written).is_none()) {
             let aliased = imports

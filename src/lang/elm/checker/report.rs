@@ -28,9 +28,9 @@ impl Elm {
                     self.world.units[unit].lowered.problems.iter().map(|problem| self.problem(unit, problem)),
                 );
             }
-            found[known..]
-                .iter_mut()
-                .for_each(|diagnostic| diagnostic.module = Some(module.name().to_string()));
+            for diagnostic in &mut found[known..] {
+                diagnostic.module = Some(module.name().to_string());
+            }
         }
         found.extend(self.type_errors());
         for def in self.engine.too_large().filter(|&def| self.is_own(def)) {
@@ -111,10 +111,8 @@ impl Elm {
                 let branch = |pattern: &String| {
                     format!("\n\n{indent}{pattern} ->\n{indent}    Debug.todo \"missing branch\"")
                 };
-                let (location, text) = (
-                    self.world.locate(unit, Span { start: *end, end: *end }),
-                    patterns.iter().map(branch).collect(),
-                );
+                let location = self.world.locate(unit, Span { start: *end, end: *end });
+                let text = patterns.iter().map(branch).collect();
                 diagnostic.fixes.push(Fix { title: "Add the missing branches".to_owned(), location, text });
                 diagnostic
             }

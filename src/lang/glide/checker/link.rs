@@ -140,12 +140,14 @@ impl Linker {
         let declared = declared.map(|shown| shown.scheme.clone().filter(|_| shown.declared));
         let mut lowered = Lowered { declared: declared.collect(), ..Lowered::default() };
         let Some([heading, entries @ ..]) = section else {
-            lowered.declared.iter_mut().for_each(|scheme| _ = scheme.get_or_insert_with(Scheme::anything));
+            for scheme in &mut lowered.declared {
+                scheme.get_or_insert_with(Scheme::anything);
+            }
             return Ok(Change { def, action: Action::Define(lowered), edits: vec![0] });
         };
         let names = lowered.declared.len();
-        let (mut body, mut annotations) =
-            (Body::new(&VOCABULARY, names, 3 * entries.len()), vec![None; names]);
+        let mut body = Body::new(&VOCABULARY, names, 3 * entries.len());
+        let mut annotations = vec![None; names];
         if let Some(stub) = program.body(def).filter(|_| self.is_annotated(def)) {
             body.types = stub.types.clone();
             for (term, &annotated) in stub.terms.iter() {
@@ -252,10 +254,8 @@ impl Reader<'_> {
             Ok(Meaning::Primitive(scheme)) => return Some(Term::Primitive(scheme)),
             Ok(Meaning::Defined(target)) => Some(target),
             Err((code, message)) => {
-                let (atom, definition) = (
-                    Some(location.text().to_owned()),
-                    glide.owners[&self.def].1.first().map(Symbol::to_string),
-                );
+                let atom = Some(location.text().to_owned());
+                let definition = glide.owners[&self.def].1.first().map(Symbol::to_string);
                 misnamed.entry(self.def).or_default().push(Diagnostic {
                     atom,
                     definition,

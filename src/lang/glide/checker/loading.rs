@@ -93,8 +93,9 @@ impl Glide {
 
     pub fn entry(&self, name: Symbol) -> Option<Entry> {
         let target = self.scope.values.get(&name)?.target;
-        let (mut open, mut seen, mut awaits) =
-            (vec![self.owners[&target.def].0], BTreeSet::new(), Vec::new());
+        let mut open = vec![self.owners[&target.def].0];
+        let mut seen = BTreeSet::new();
+        let mut awaits = Vec::new();
         while let Some(unit) = open.pop() {
             let callees = self.callees(unit).iter().filter(|&&callee| seen.insert(callee));
             let (loaded, others): (Vec<UnitId>, Vec<UnitId>) =

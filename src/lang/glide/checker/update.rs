@@ -93,7 +93,8 @@ impl Glide {
 
     /// Takes in `declarations`, and brings the scope's values up to date.
     fn compare(&mut self, declarations: Vec<Declaration>) -> Pending {
-        let (mut old_keys, mut old_order) = (std::mem::take(&mut self.keys), std::mem::take(&mut self.order));
+        let mut old_keys = std::mem::take(&mut self.keys);
+        let mut old_order = std::mem::take(&mut self.order);
         let mut pending = Pending::default();
         // Every old meaning leaves the scope before any new one enters, since a name can pass between declarations.
         let mut entering = Vec::new();
@@ -126,7 +127,9 @@ impl Glide {
             pending.remove(defs, pending.edited[&unit]);
         }
         for (rank, &unit) in self.order.iter().enumerate() {
-            self.units[unit].defs.iter().for_each(|&def| self.engine.set_rank(def, rank as u32));
+            for &def in &self.units[unit].defs {
+                self.engine.set_rank(def, rank as u32);
+            }
         }
         pending
     }
@@ -146,9 +149,9 @@ impl Glide {
             }
         }
         let mut left = Defs::default();
-        std::mem::take(defs)
-            .into_iter()
-            .for_each(|def| left.entry(self.owners[&def].1.clone()).or_default().push(def));
+        for def in std::mem::take(defs) {
+            left.entry(self.owners[&def].1.clone()).or_default().push(def);
+        }
         left
     }
 

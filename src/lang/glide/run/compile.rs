@@ -29,7 +29,8 @@ impl<'a> Compiler<'a> {
     /// The value that `pattern` gives to `name` when it is matched against `whole`.
     pub fn part_of(&mut self, whole: CellId, pattern: ExprId, name: Symbol) -> CodeId {
         self.depth += 1;
-        let (whole, part) = (self.codes.add(Code::Cell(whole)), self.part(pattern, 0, name));
+        let whole = self.codes.add(Code::Cell(whole));
+        let part = self.part(pattern, 0, name);
         self.bind(&[whole], part)
     }
 
@@ -142,7 +143,9 @@ impl<'a> Compiler<'a> {
         body: impl FnOnce(&mut Self) -> CodeId,
     ) -> CodeId {
         let (outer, mut tests) = ((self.depth, self.names.len()), Vec::new());
-        subjects.iter().for_each(|&(pattern, level)| self.pattern(pattern, level, &mut tests));
+        for &(pattern, level) in subjects {
+            self.pattern(pattern, level, &mut tests);
+        }
         let body = body(self);
         self.leave(outer);
         tests.into_iter().rfold(body, |then, (depth, level, model)| {
@@ -181,7 +184,9 @@ impl<'a> Compiler<'a> {
             _ => return tests.push((self.depth, level, self.expression(pattern))),
         };
         let first = self.open(tag, fields.len(), level, tests);
-        (first..).zip(fields).for_each(|(level, &field)| self.pattern(field, level, tests));
+        for (level, &field) in (first..).zip(fields) {
+            self.pattern(field, level, tests);
+        }
     }
 
     /// Tests for a constructor, and returns the level of its first field.

@@ -339,7 +339,8 @@ impl<'a> Machine<'a> {
             }
             Kind::Data { constructors, .. } => {
                 let rank = constructors.iter().position(|constructor| constructor.name.name == name)?;
-                let (tag, count) = (Tag { name, rank: rank as u32 }, constructors[rank].fields.len());
+                let tag = Tag { name, rank: rank as u32 };
+                let count = constructors[rank].fields.len();
                 Some(self.codes.function(count, |codes, fields| codes.construct(tag, fields)))
             }
             _ => None,

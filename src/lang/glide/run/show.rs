@@ -74,14 +74,18 @@ impl Machine<'_> {
             (_, Cell::Data(tag, None)) => tag.name.as_str(),
             (_, Cell::Data(tag, fields)) if tag == TAGS.tuple => {
                 tasks.push(Task::Sign(")"));
-                (1..self.hold(fields)).for_each(|_| tasks.extend([Task::Value, Task::Sign(", ")]));
+                for _ in 1..self.hold(fields) {
+                    tasks.extend([Task::Value, Task::Sign(", ")]);
+                }
                 tasks.push(Task::Value);
                 "("
             }
             (_, Cell::Data(tag, fields)) => {
                 let (open, close) = if task == Task::Argument { ("(", ")") } else { ("", "") };
                 tasks.push(Task::Sign(close));
-                (0..self.hold(fields)).for_each(|_| tasks.extend([Task::Argument, Task::Sign(" ")]));
+                for _ in 0..self.hold(fields) {
+                    tasks.extend([Task::Argument, Task::Sign(" ")]);
+                }
                 return Ok(format!("{open}{}", tag.name));
             }
             (Task::Argument, Cell::Number(number)) if number < 0.0 => return Ok(format!("({number})")),

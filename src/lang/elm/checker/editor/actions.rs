@@ -21,7 +21,8 @@ pub fn import_edit(
     imports: impl IntoIterator<Item = impl std::fmt::Display>,
 ) -> Option<(Location, String)> {
     let lines: Vec<String> = imports.into_iter().map(|import| format!("import {import}")).collect();
-    let (header, lines) = (module.header(), Some(lines.join("\n")).filter(|lines| !lines.is_empty())?);
+    let header = module.header();
+    let lines = Some(lines.join("\n")).filter(|lines| !lines.is_empty())?;
     let gap = if header.imports.is_empty() { "\n\n" } else { "\n" };
     let text = if header.extent.end == 0 { format!("{lines}\n\n") } else { format!("{gap}{lines}") };
     Some(insertion(module, header.extent.end, text))
@@ -47,8 +48,8 @@ impl Elm {
     }
 
     fn annotation(&self, unit: UnitId) -> Option<Action> {
-        let (module, scheme) =
-            (self.world.module_of(unit), self.engine.program.scheme(self.unannotated(unit)?.into())?);
+        let module = self.world.module_of(unit);
+        let scheme = self.engine.program.scheme(self.unannotated(unit)?.into())?;
         let mut writer = Writer::new(self, module, true, vec![Arena::clone(scheme)]);
         let ty = writer.build(vec![scheme.root()]);
         // A variable of the new annotation would capture one of the same name in an annotation within the body.
@@ -61,7 +62,8 @@ impl Elm {
                 _ => {}
             }
         }
-        let (name, text) = (self.name_place(unit), writer.text(ty).filter(|_| !writer.is_looser)?);
+        let name = self.name_place(unit);
+        let text = writer.text(ty).filter(|_| !writer.is_looser)?;
         let annotation = insertion(module, name.span.start, format!("{} : {text}\n", name.text()));
         let edits = import_edit(module, &writer.imports).into_iter().chain([annotation]).collect();
         Some(Action { title: format!("Add the annotation of `{}`", name.text()), edits, mends: None })
@@ -70,7 +72,8 @@ impl Elm {
     /// An import that would bring `name`, from each module of the program or of its packages that has been read.
     fn imports_for(&self, module: &Module, namespace: Namespace, name: Qualified) -> Vec<Action> {
         let import = |other: &Module| {
-            let (declared, from) = (other.names.exposed(namespace, name.name)?.declared?, other.name());
+            let declared = other.names.exposed(namespace, name.name)?.declared?;
+            let from = other.name();
             let owner = &self.world.units[declared.unit].declaration;
             match (name.qualifier, owner.kind) {
                 _ if !self.can_import(module, from) => None,

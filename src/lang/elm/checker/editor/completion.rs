@@ -14,7 +14,9 @@ use crate::lang::host::editor;
 impl Elm {
     pub(in super::super) fn completions_at(&self, cursor: &Location) -> Vec<Completion> {
         let Some(id) = self.module_in(cursor.path()) else { return Vec::new() };
-        let (module, unit, word) = (&self.world.modules[id], self.unit_at(id, cursor), word_before(cursor));
+        let module = &self.world.modules[id];
+        let unit = self.unit_at(id, cursor);
+        let word = word_before(cursor);
         let before = &cursor.source.text()[..word.span.start as usize];
         let rest = before.trim_end_matches(|letter: char| letter.is_alphanumeric() || "_.".contains(letter));
         let path = &before[rest.len()..];

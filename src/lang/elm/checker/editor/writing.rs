@@ -98,7 +98,8 @@ impl<'a> Writer<'a> {
             Head::Named(name, _) => name,
             Head::Alias(alias) => elm.engine.program.aliases[alias].name,
         };
-        let ((home, bare), spelt) = (known::split(full_name), print::spelling(world, self.module, full_name));
+        let (home, bare) = known::split(full_name);
+        let spelt = print::spelling(world, self.module, full_name);
         let qualifier = spelt.rsplit_once('.').map(|(qualifier, _)| Symbol::new(qualifier));
         let name = Qualified { qualifier, name: Symbol::new(bare) };
         match world.find(self.module, Namespace::Type, name) {

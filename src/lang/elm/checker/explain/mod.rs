@@ -38,7 +38,8 @@ impl Elm {
 
     /// One mistake gives one message: a failure that an earlier error's fix would also mend is left out.
     fn explain_group(&self, failures: &[&Failure], errors: &mut Vec<Diagnostic>) {
-        let (mut mended, mut outline) = (FxHashSet::<Site>::default(), None::<Outline<'_>>);
+        let mut mended = FxHashSet::<Site>::default();
+        let mut outline = None::<Outline<'_>>;
         for &failure in failures {
             let Some(body) =
                 self.engine.program.body(failure.site.def).filter(|_| !mended.contains(&failure.site))
@@ -74,7 +75,9 @@ impl Elm {
 
     /// A label for each other atom of the conflict, and for each place where a type in it is written down.
     fn labels(&self, failure: &Failure, culprit: &Contribution, outline: &Outline<'_>) -> Vec<Label> {
-        let (mut telling, mut written, mut plumbing) = (Vec::new(), Vec::new(), Vec::new());
+        let mut telling = Vec::new();
+        let mut written = Vec::new();
+        let mut plumbing = Vec::new();
         for part in failure.conflict.iter().rev() {
             let is_here = part.site.def == outline.def;
             let role = is_here.then(|| outline.role(part.site.term));
@@ -82,10 +85,9 @@ impl Elm {
                 Comparison::new(&part.sides, &self.engine.program.aliases).difference(direction)
             });
             let known = written.len();
-            differences
-                .iter()
-                .flatten()
-                .for_each(|difference| self.written_labels(part.site, difference, &mut written));
+            for difference in differences.iter().flatten() {
+                self.written_labels(part.site, difference, &mut written);
+            }
             let label = || Label { location: self.locate(part.site), message: host::describe(self, part) };
             match role {
                 _ if part.site == culprit.site => {}
@@ -142,7 +144,8 @@ impl Elm {
         let [needed, has] =
             [&error.expected, &error.inferred].map(|side| side.as_deref().unwrap_or_default());
         let message = format!("an effect module needs `{name}` to be {needed}, but it is {has}");
-        let (location, atom) = (self.name_place(self.unit_of(function.def)), Some(name.clone()));
+        let location = self.name_place(self.unit_of(function.def));
+        let atom = Some(name.clone());
         Diagnostic { message, location, atom, labels: Vec::new(), ..error.within(name) }
     }
 }

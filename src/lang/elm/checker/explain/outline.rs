@@ -59,7 +59,9 @@ impl<'a> Outline<'a> {
             places: vec![Place::Elsewhere; count].into(),
             is_pattern: vec![false; count].into(),
         };
-        body.bindings.iter().for_each(|binding| outline.is_pattern[binding.pattern] = true);
+        for binding in &body.bindings {
+            outline.is_pattern[binding.pattern] = true;
+        }
         // Parents come after their children.
         body.terms.iter().rev().for_each(|(id, &term)| outline.visit(id, term));
         outline
@@ -73,10 +75,9 @@ impl<'a> Outline<'a> {
         let pairs = |run: Run| body.children(run).chunks_exact(2).map(|pair| (pair[0], pair[1]));
         if let Some((callee, arguments)) = call(body, id) {
             set(callee, Place::Callee(id), inherited);
-            arguments
-                .into_iter()
-                .enumerate()
-                .for_each(|(index, child)| set(child, Place::Argument { call: id, index }, inherited));
+            for (index, child) in arguments.into_iter().enumerate() {
+                set(child, Place::Argument { call: id, index }, inherited);
+            }
         }
         match term {
             Term::Lambda { parameters, .. } => {

@@ -132,7 +132,8 @@ impl Elm {
         label: TermId,
         comparison: &mut Comparison<'_>,
     ) {
-        let (name, fields) = (outline.text(label), comparison.fields(comparison.expected));
+        let name = outline.text(label);
+        let fields = comparison.fields(comparison.expected);
         let mut roots = [comparison.expected];
         let Some(types) = comparison.export(&mut roots) else { return };
         let record = self.printer(self.unit_of(outline.def), &types).print(roots[0]);

@@ -87,7 +87,8 @@ impl Elm {
 impl Search<'_> {
     fn declaration(&mut self, def: DefId, path: &[Step]) {
         let unit = self.elm.unit_of(def);
-        let (declaration, defs) = (&self.elm.world.units[unit].declaration, &self.elm.world.units[unit].defs);
+        let declaration = &self.elm.world.units[unit].declaration;
+        let defs = &self.elm.world.units[unit].defs;
         let written = |ty| Written { unit, ty, arguments: &[] };
         let fields = match declaration.kind {
             DeclarationKind::Value { annotation: Some(ast::Annotation { body: ty, .. }), .. }
