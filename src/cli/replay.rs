@@ -1,11 +1,12 @@
 //! `replay`: successive versions of one program through one engine.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
 use super::output::{Failure, Output};
 use super::{Rechecking, Scope, Status};
+use crate::base::error::Error;
 use crate::base::files::Disk;
 use crate::base::step::Step;
 use crate::lang::{Options, Strategy, Version};
@@ -50,17 +51,20 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
     let Arguments { strategy, follow_syntax, .. } = arguments;
     let method = arguments.rechecking.method()?;
     let options = Options { method, strategy, follow_syntax, ..arguments.scope.incremental() };
-    let mut program = Program::unchecked(language_of(&Disk, &versions[0])?, &options);
-    let (mut status, no_step) = (Status::Clean, Step::default());
+    let mut program = None;
+    let mut status = Status::Clean;
+    let no_step = Step::default();
     for (index, path) in versions.iter().enumerate() {
-        if index + 1 == versions.len() {
-            program.checker.end_editing();
-        }
-        let (mut report, step) = match program.update(Version { files: &Disk, path, changed: None }) {
-            Ok(()) => (Report::with_types(&program), Some(&program.step)),
+        let is_last = index + 1 == versions.len();
+        let (mut report, step) = match advance(&mut program, path, &options, is_last) {
+            Ok(program) => (Report::with_types(program), Some(&program.step)),
             Err(error) => {
+                let language = program.as_ref().map(|program| program.language);
+                if language.is_none() && arguments.format != Format::Json {
+                    return Err(error.into());
+                }
                 status = status.max(if error.is_limit() { Status::Clean } else { Status::CouldNotRun });
-                (Report::failure(path, Some(program.language), &error, true), None)
+                (Report::failure(path, language, &error, true), None)
             }
         };
         output.write(&match arguments.format {
@@ -82,4 +86,22 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
         })?;
     }
     Ok(status)
+}
+
+/// Moves to the version at `path`. The first version that is a program decides the language.
+fn advance<'a>(
+    program: &'a mut Option<Program>,
+    path: &Path,
+    options: &Options,
+    is_last: bool,
+) -> Result<&'a Program, Error> {
+    let program = match program {
+        Some(program) => program,
+        None => program.insert(Program::unchecked(language_of(&Disk, path)?, options)),
+    };
+    if is_last {
+        program.checker.end_editing();
+    }
+    program.update(Version { files: &Disk, path, changed: None })?;
+    Ok(program)
 }

@@ -60,10 +60,18 @@ fn what_cannot_be_checked_is_named_with_its_cause() {
 
 #[test]
 fn in_json_what_cannot_be_checked_is_a_result() {
-    for arguments in ["check missing.glide", "why good.glide missing.glide"] {
+    for arguments in ["check missing.glide", "why good.glide missing.glide", "replay missing.glide"] {
         let ran = scratch().run(&format!("{arguments} --format=json"));
         assert_eq!((ran.status, text(&ran.json()["diagnostics"][0]["code"])), (2, "cannot-check"));
     }
+}
+
+#[test]
+fn in_json_a_replay_goes_on_after_a_first_version_that_is_missing() {
+    let ran = scratch().run("replay missing.glide good.glide --format=json");
+    let definitions: Vec<usize> =
+        ran.json_lines().iter().map(|line| items(&line["definitions"]).len()).collect();
+    assert_eq!((ran.status, definitions), (2, vec![0, 2]));
 }
 
 #[test]
