@@ -1,17 +1,18 @@
-//! Interned names. Each thread caches the names it has met, so that parsing in parallel rarely takes the lock.
+//! Interned names. Each thread caches the names it has met, so that parsing in parallel rarely takes a lock.
 
 use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 type Names = FxHashMap<&'static str, Symbol>;
 
 static TEXTS: LazyLock<boxcar::Vec<&'static str>> = LazyLock::new(|| boxcar::vec![""]);
-static SYMBOLS: LazyLock<Mutex<Names>> =
-    LazyLock::new(|| Mutex::new(Names::from_iter([("", Symbol::EMPTY)])));
+/// In shards, since a thread that has to wait for a lock goes to sleep, and waking it costs as much as a thousand names.
+static SYMBOLS: [Mutex<Names>; 64] = [const { Mutex::new(Names::with_hasher(FxBuildHasher)) }; 64];
 
 thread_local! {
     static CACHE: RefCell<Names> = RefCell::default();
@@ -43,7 +44,12 @@ impl Symbol {
 }
 
 fn intern(text: &str) -> (&'static str, Symbol) {
-    let mut symbols = SYMBOLS.lock().unwrap_or_else(PoisonError::into_inner);
+    if text.is_empty() {
+        return ("", Symbol::EMPTY);
+    }
+    // A table goes by the lowest and the highest bits of a hash.
+    let shard = (FxBuildHasher.hash_one(text) >> 32) as usize % SYMBOLS.len();
+    let mut symbols = SYMBOLS[shard].lock().unwrap_or_else(PoisonError::into_inner);
     if let Some((&text, &symbol)) = symbols.get_key_value(text) {
         return (text, symbol);
     }

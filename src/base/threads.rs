@@ -36,3 +36,13 @@ pub fn run<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         None => work(),
     }
 }
+
+/// Whether this is one of several threads of the pool.
+pub fn are_several() -> bool {
+    rayon::current_thread_index().is_some() && rayon::current_num_threads() > 1
+}
+
+/// How many of `items` a thread should take at once. Longer runs leave the others waiting for it at the end.
+pub fn longest_run(items: usize) -> usize {
+    (items / 128).clamp(1, 32)
+}

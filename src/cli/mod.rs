@@ -51,6 +51,7 @@ struct CommandLine {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Report every error
     Check(check::Arguments),
@@ -105,6 +106,11 @@ impl Command {
 
 /// Runs the `retyck` command on this process's arguments.
 pub fn main() -> ExitCode {
+    // Even the arguments are read on the pool, while its other threads start up.
+    threads::run(run)
+}
+
+fn run() -> ExitCode {
     let CommandLine { command, color, verbose } = match CommandLine::try_parse() {
         Ok(command_line) => command_line,
         // `elm make` has only one status for every failure.
@@ -117,7 +123,7 @@ pub fn main() -> ExitCode {
         Err(error) => error.exit(),
     };
     let output = Output::new(color, verbose);
-    let status = threads::run(|| command.run(&output)).unwrap_or_else(|failure| output.complain(&failure));
+    let status = command.run(&output).unwrap_or_else(|failure| output.complain(&failure));
     ExitCode::from(status as u8)
 }
 

@@ -6,6 +6,7 @@ mod constraint;
 mod failure;
 mod group;
 mod method;
+mod once;
 mod order;
 mod phase_one;
 mod program;
@@ -110,8 +111,8 @@ impl Engine {
         group.failures.get_or_init(|| failure::diagnose(group, &self.program))
     }
 
-    /// The definitions whose inferred types exceed the limit. Their users see a type that fits everywhere.
-    pub fn too_large(&self) -> impl Iterator<Item = DefId> {
+    /// The names whose inferred types exceed the limit. Their users see a type that fits everywhere.
+    pub fn too_large(&self) -> impl Iterator<Item = Target> {
         self.faulty.iter().flat_map(|&group| self.groups[group].too_large.iter().copied())
     }
 
@@ -131,7 +132,8 @@ impl Engine {
         }
     }
 
-    /// The members of the recursive group of `def`, in source order.
+    /// The members of the recursive group of `def`, in source order. After [`Engine::check_once`], a definition that
+    /// has a declared type and no error is in none.
     pub fn group_of(&self, def: DefId) -> &[DefId] {
         self.program.definitions[def].group.map_or(&[], |group| &self.groups[group].members)
     }

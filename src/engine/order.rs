@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::constraint::{DefId, Site};
+use super::constraint::{DefId, Site, Target};
 use super::failure::Failure;
 use super::group::Solver;
 use super::program::Program;
@@ -33,8 +33,8 @@ pub struct Group {
     pub solver: Option<Box<Solver>>,
     /// The constraints that failed, sorted.
     pub failed: Vec<Site>,
-    /// The members whose types are too large to keep.
-    pub too_large: Vec<DefId>,
+    /// The names whose types are too large to keep.
+    pub too_large: Vec<Target>,
     pub failures: OnceLock<Vec<Failure>>,
 }
 

@@ -13,14 +13,14 @@ use super::program::Program;
 use super::rules::definitions::{self, Changes};
 use super::types::{Scheme, TooLarge};
 use super::update::Update;
-use crate::base::step::Causes;
+use crate::base::step::{Causes, Work};
+use crate::base::threads::longest_run;
 
 /// Fewer groups than this are not worth waking another thread for.
 const PARALLEL_FROM: usize = 16;
 
 /// The settling of one group. It reads the rest of the program and writes only to itself.
 struct Job {
-    id: GroupId,
     group: Group,
     obsolete: Vec<Site>,
     serial: u32,
@@ -50,21 +50,46 @@ impl Update<'_> {
         let job = |(id, obsolete)| {
             self.engine.serial = self.engine.serial.wrapping_add(1);
             let (group, serial) = (std::mem::take(&mut self.engine.groups[id]), self.engine.serial);
-            Job { id, group, obsolete, serial, phase_one: 0, log: Log::default(), types: Vec::new() }
+            (id, Job::new(group, obsolete, serial))
         };
-        let mut jobs: Vec<Job> = groups.into_iter().map(job).collect();
+        let mut jobs: Vec<(GroupId, Job)> = groups.into_iter().map(job).collect();
         let (program, incremental) = (&self.engine.program, self.engine.incremental);
-        if jobs.len() < PARALLEL_FROM {
-            jobs.iter_mut().for_each(|job| job.run(program, incremental));
+        // In a first step the other threads are awake already.
+        if jobs.len() < if self.engine.has_stepped { PARALLEL_FROM } else { 2 } {
+            jobs.iter_mut().for_each(|(_, job)| job.run(program, incremental));
         } else {
-            jobs.par_iter_mut().with_max_len(64).for_each(|job| job.run(program, incremental));
+            let run = longest_run(jobs.len());
+            jobs.par_iter_mut().with_max_len(run).for_each(|(_, job)| job.run(program, incremental));
         }
         let known = self.trace.retyped.len();
-        jobs.into_iter().for_each(|job| self.publish(job));
+        jobs.into_iter().for_each(|(id, job)| self.publish(id, job));
         self.pass_on(known);
     }
 
-    fn publish(&mut self, job: Job) {
+    /// Checks definitions that have declared types and no group, once all types are known. Those that fail get one.
+    pub fn settle_declared(&mut self, defs: &[DefId]) {
+        let check = |(mut work, mut faulty): (Work, Vec<Group>), &def: &DefId| {
+            let mut job = Job::new(Group { members: [def].into(), ..Group::default() }, Vec::new(), 0);
+            job.run(&self.engine.program, false);
+            work.phase_one += job.phase_one;
+            work.phase_two += job.log.work;
+            faulty.extend((!job.group.failed.is_empty()).then_some(job.group));
+            (work, faulty)
+        };
+        let runs: Vec<_> =
+            defs.par_iter().with_max_len(longest_run(defs.len())).fold(Default::default, check).collect();
+        for (work, faulty) in runs {
+            self.trace.work.phase_one += work.phase_one;
+            self.trace.work.phase_two += work.phase_two;
+            for group in faulty {
+                let (def, id) = (group.members[0], self.engine.groups.insert(group));
+                self.engine.program.definitions[def].group = Some(id);
+                self.engine.faulty.insert(id);
+            }
+        }
+    }
+
+    fn publish(&mut self, id: GroupId, job: Job) {
         let first_new = self.trace.obsolete.len();
         self.trace.work.phase_one += job.phase_one;
         self.absorb(job.log);
@@ -88,11 +113,11 @@ impl Update<'_> {
             trace.retype(target, before, causes);
         }
         if job.group.failed.is_empty() && job.group.too_large.is_empty() {
-            self.engine.faulty.remove(&job.id);
+            self.engine.faulty.remove(&id);
         } else {
-            self.engine.faulty.insert(job.id);
+            self.engine.faulty.insert(id);
         }
-        self.engine.groups[job.id] = job.group;
+        self.engine.groups[id] = job.group;
     }
 
     /// Makes obsolete the uses of the names retyped since the first `known`.
@@ -110,6 +135,10 @@ impl Update<'_> {
 }
 
 impl Job {
+    fn new(group: Group, obsolete: Vec<Site>, serial: u32) -> Job {
+        Job { group, obsolete, serial, phase_one: 0, log: Log::default(), types: Vec::new() }
+    }
+
     fn run(&mut self, program: &Program, incremental: bool) {
         let is_redone_whole = self.group.solver.is_some() && program.method.algorithm == Algorithm::Nikhil;
         let mut solver = self.solver(program, incremental);
@@ -175,7 +204,7 @@ impl Job {
                 continue;
             };
             let scheme = solver.store.scheme(&[], ty, &program.aliases).unwrap_or_else(|TooLarge| {
-                self.group.too_large.push(def);
+                self.group.too_large.push(target);
                 Scheme::anything()
             });
             let mut rests_on: Vec<Site> =

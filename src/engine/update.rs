@@ -71,7 +71,7 @@ pub(super) struct Update<'a> {
     retargeted: BTreeMap<Use, Option<Target>>,
     respelled: Vec<(DefId, Ground)>,
     /// The definitions whose arcs may have changed.
-    rewired: Vec<DefId>,
+    pub rewired: Vec<DefId>,
     /// The groups whose solvers cannot stay as they are.
     broken: BTreeSet<GroupId>,
     /// For each definition whose group changed, the edits that rewired a definition of its old or new group.

@@ -18,7 +18,7 @@ pub const SHAPES: [Shape; 12] = [
     Shape { name: "record-fields", size: 1_000, declarations: record_fields },
     Shape { name: "nested-aliases", size: 30, declarations: nested_aliases },
     Shape { name: "case-branches", size: 5_000, declarations: case_branches },
-    Shape { name: "wide-tuple-case", size: 50, declarations: wide_tuple_case },
+    Shape { name: "wide-tuple-case", size: 500, declarations: wide_tuple_case },
     Shape { name: "list-literals", size: 100_000, declarations: list_literals },
     Shape { name: "pipeline-steps", size: 5_000, declarations: pipeline_steps },
     Shape { name: "let-bindings", size: 5_000, declarations: let_bindings },
@@ -26,7 +26,7 @@ pub const SHAPES: [Shape; 12] = [
     Shape { name: "unannotated-chain", size: 10_000, declarations: unannotated_chain },
     Shape { name: MODULES, size: 5_000, declarations: modules },
     Shape { name: "uses", size: 100_000, declarations: uses },
-    Shape { name: "doubling-lets", size: 30, declarations: doubling_lets },
+    Shape { name: "doubling-lets", size: 100, declarations: doubling_lets },
 ];
 
 const MODULES: &str = "modules";

@@ -195,6 +195,8 @@ impl<'a> Unifier<'a> {
     ) -> Result<(), Clash> {
         match self.store.node(ty) {
             Node::Variable(_) if Some(ty) == forbidden => Err(Clash::Infinite),
+            // All that it leads to is anchored as low as it is, and so is not the variable being bound.
+            Node::Variable(variable) if variable.anchor < depth && !self.store.keeps_anchors => Ok(()),
             Node::Variable(variable) => {
                 if variable.anchor > depth {
                     self.store.set(ty, variable, Variable { anchor: depth, ..variable });
@@ -265,9 +267,15 @@ impl<'a> Unifier<'a> {
             Node::Variable(Variable { anchor, .. }) | Node::Rigid { anchor, .. } if anchor <= depth => {
                 return Ok(ty);
             }
-            Node::Variable(Variable { binding: Some(binding), .. }) => {
+            Node::Variable(variable @ Variable { binding: Some(binding), .. }) => {
                 self.store.note_read(ty);
-                return self.instantiate(binding, depth, is_generic, copies);
+                let copy = self.instantiate(binding, depth, is_generic, copies)?;
+                if copy != binding || self.store.notes_reads {
+                    return Ok(copy);
+                }
+                // Nothing generic lies below. An anchor spares later uses the walk, but would hide what they rely on.
+                self.store.set(ty, variable, Variable { anchor: depth, ..variable });
+                return Ok(ty);
             }
             _ => {}
         }

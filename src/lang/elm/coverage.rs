@@ -7,6 +7,7 @@
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Reverse;
 use std::mem::{Discriminant, discriminant};
 use std::sync::{Arc, LazyLock};
 
@@ -21,6 +22,9 @@ pub const LISTED: usize = 8;
 
 /// The steps that one `case` may take: the problem is NP-hard, but real programs take a few for each pattern.
 pub const BUDGET: usize = 20_000_000;
+
+/// With no more rows than this, values are split from left to right, which is how people expect missing cases listed.
+const MANY_ROWS: usize = 64;
 
 /// A pattern, as far as it decides what matches. A variable or a record is `Any`, and an alias is what it names.
 #[derive(Clone, Debug)]
@@ -184,6 +188,16 @@ fn tests(first: Position, patterns: &[Pattern]) -> impl Iterator<Item = (Positio
     (first..).zip(patterns).filter(|(_, pattern)| !matches!(pattern, Pattern::Any))
 }
 
+/// Of the positions that the first row tests, the one that most rows do. The other rows go into every branch of a split.
+fn most_tested(rows: &[Row<'_>]) -> Position {
+    let mut counts: FxHashMap<Position, usize> = FxHashMap::default();
+    rows.iter()
+        .flat_map(|row| &row.tests)
+        .for_each(|&(position, _)| *counts.entry(position).or_default() += 1);
+    let positions = rows[0].tests.iter().map(|&(position, _)| position);
+    positions.min_by_key(|position| Reverse(counts[position])).expect("the first row can fail to match")
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Head {
     Literal(Literal),
@@ -276,7 +290,8 @@ impl<'a> Search<'a> {
             }
             None => {}
             Some((index, None)) => self.is_useful[index] = true,
-            Some((_, Some(&(position, _)))) => {
+            Some((_, Some(&(first, _)))) => {
+                let position = if rows.len() > MANY_ROWS { most_tested(&rows) } else { first };
                 self.branch(Split::new(rows, position), position, seeks_missing)?
             }
         }

@@ -1,48 +1,50 @@
 //! Gives aliases their meanings, each after those that it names. Nothing else can be lowered before that.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Elm;
+use super::update::PARALLEL_FROM;
 use crate::base::graph;
 use crate::base::id::Id;
 use crate::engine::types::Alias;
 use crate::lang::elm::lower::{AliasBody, Lowerer, Scratch};
-use crate::lang::elm::syntax::ast::{self, DeclarationKind, TypeKind};
+use crate::lang::elm::syntax::ast::{DeclarationKind, TypeKind};
 use crate::lang::elm::world::{Found, Namespace, TypeMeaning, UnitId};
 use crate::lang::elm::{known, shapes};
 
 impl Elm {
     /// Whatever changes one alias of a cycle makes all of them stale, so a cycle is among `units` whole or not at all.
-    pub(super) fn define_aliases(&mut self, units: impl Iterator<Item = UnitId>) {
+    pub(super) fn define_aliases(&mut self, units: impl ParallelIterator<Item = UnitId>) {
         let is_alias =
             |unit: &UnitId| matches!(self.world.units[*unit].declaration.kind, DeclarationKind::Alias { .. });
         let aliases: Vec<UnitId> = units.filter(is_alias).collect();
-        let places: FxHashMap<UnitId, usize> =
-            aliases.iter().enumerate().map(|(place, &unit)| (unit, place)).collect();
-        let named = |&unit: &UnitId| {
-            let (declaration, module) = (&self.world.units[unit].declaration, self.world.module_of(unit));
-            let place = |ty: &ast::Type| match ty.kind {
-                TypeKind::Named { name, .. } if declaration.error.is_none() => {
-                    match self.world.find(module, Namespace::Type, name) {
-                        Found::Declared(declared) => places.get(&declared.unit).copied(),
-                        _ => None,
-                    }
-                }
-                _ => None,
-            };
-            declaration.tree.types.rows().iter().filter_map(place).collect()
-        };
-        let arcs: Vec<Vec<usize>> = aliases.iter().map(named).collect();
         for unit in &aliases {
             self.alias_cycles.remove(unit);
         }
-        let mut scratch = Scratch::default();
+        for level in self.levels(&aliases) {
+            let body = |scratch: &mut Scratch, &unit: &UnitId| {
+                Lowerer::new(&self.world, &self.engine.program.aliases, unit, scratch).alias_body()
+            };
+            let bodies: Vec<_> =
+                level.par_iter().with_min_len(PARALLEL_FROM).map_init(Scratch::default, body).collect();
+            level.into_iter().zip(bodies).for_each(|(unit, body)| self.define_alias(unit, body));
+        }
+    }
+
+    /// Sets aside those of `aliases` that are on cycles. Of the others, each level names only earlier ones.
+    fn levels(&mut self, aliases: &[UnitId]) -> Vec<Vec<UnitId>> {
+        let places: FxHashMap<UnitId, usize> = aliases.iter().copied().zip(0..).collect();
+        let named =
+            |&unit: &UnitId| self.types_named(unit).filter_map(|other| places.get(&other).copied()).collect();
+        let arcs: Vec<Vec<usize>> = aliases.par_iter().with_min_len(PARALLEL_FROM).map(named).collect();
+        let (mut levels, mut heights) = (Vec::<Vec<UnitId>>::new(), vec![0; aliases.len()]);
         for component in graph::components(aliases.len(), |place| arcs[place].iter().copied()) {
             match component[..] {
                 [place] if !arcs[place].contains(&place) => {
-                    let lowerer =
-                        Lowerer::new(&self.world, &self.engine.program.aliases, aliases[place], &mut scratch);
-                    self.define_alias(aliases[place], lowerer.alias_body());
+                    heights[place] = arcs[place].iter().map(|&named| heights[named] + 1).max().unwrap_or(0);
+                    levels.resize_with(levels.len().max(heights[place] + 1), Vec::new);
+                    levels[heights[place]].push(aliases[place]);
                 }
                 _ => {
                     let mut cycle: Vec<UnitId> = component.iter().map(|&place| aliases[place]).collect();
@@ -53,6 +55,20 @@ impl Elm {
                 }
             }
         }
+        levels
+    }
+
+    fn types_named(&self, unit: UnitId) -> impl Iterator<Item = UnitId> {
+        let (declaration, module) = (&self.world.units[unit].declaration, self.world.module_of(unit));
+        declaration.tree.types.rows().iter().filter_map(move |ty| match ty.kind {
+            TypeKind::Named { name, .. } if declaration.error.is_none() => {
+                match self.world.find(module, Namespace::Type, name) {
+                    Found::Declared(declared) => Some(declared.unit),
+                    _ => None,
+                }
+            }
+            _ => None,
+        })
     }
 
     fn define_alias(&mut self, unit: UnitId, body: Option<AliasBody>) {

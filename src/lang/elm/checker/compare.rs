@@ -228,7 +228,7 @@ impl Elm {
         }
     }
 
-    /// Only the user's own modules are edited, and only a check that will be asked why keeps a list.
+    /// Only the user's own modules are edited.
     fn note_edit(
         &self,
         id: ModuleId,
@@ -237,7 +237,7 @@ impl Elm {
         pending: &mut Pending,
     ) -> Option<usize> {
         let module = &self.world.modules[id];
-        (module.is_own && self.options.incremental).then(|| {
+        module.is_own.then(|| {
             let name = name.map_or(HEADER, Symbol::as_str).to_owned();
             let (before, after) = places();
             pending.edits.push(Edit {
@@ -255,7 +255,7 @@ impl Elm {
         old: impl IntoIterator<Item = Symbol>,
         new: impl IntoIterator<Item = Symbol>,
     ) {
-        if !self.options.incremental || !self.world.module_of(unit).is_own {
+        if !self.world.module_of(unit).is_own {
             return;
         }
         for name in old {
@@ -272,15 +272,7 @@ impl Elm {
 impl Unit {
     fn new(module: ModuleId) -> Unit {
         static NOTHING: std::sync::LazyLock<Arc<Declaration>> = std::sync::LazyLock::new(Arc::default);
-        let (defs, meaning, lowered) = Default::default();
-        Unit {
-            module,
-            index: None,
-            declaration: Arc::clone(&NOTHING),
-            defs,
-            meaning,
-            is_lowered: false,
-            lowered,
-        }
+        let (defs, meaning, lowering) = Default::default();
+        Unit { module, index: None, declaration: Arc::clone(&NOTHING), defs, meaning, lowering }
     }
 }

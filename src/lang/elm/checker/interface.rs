@@ -18,7 +18,8 @@ use crate::lang::separate::Writer;
 use crate::lang::{Checker, Options, Version};
 
 pub fn write(files: &dyn Files, path: &Path, options: &Options) -> Result<String, Error> {
-    let mut elm = Elm::new(options);
+    // Only an engine that expects edits puts every definition in a group.
+    let mut elm = Elm::new(&Options { incremental: true, ..options.clone() });
     elm.update(Version { files, path, changed: None })?;
     let is_asked_for = |other: &Path| files::absolute(other) == files::absolute(path);
     let mut own = elm.own_modules().into_iter().map(|id| &elm.world.modules[id]);

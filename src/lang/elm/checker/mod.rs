@@ -6,6 +6,8 @@ mod editor;
 mod explain;
 mod headers;
 pub mod interface;
+mod once;
+mod reach;
 mod relink;
 mod report;
 mod survey;
@@ -15,12 +17,14 @@ mod update;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::survey::Survey;
 use super::print::Printer;
 use super::project::{PackageId, Project};
 use super::shapes::ExtendedParameters;
-use super::world::{ModuleId, Namespace, UnitId, World};
+use super::world::{Module, ModuleId, Namespace, UnitId, World};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::id::Table;
@@ -52,7 +56,7 @@ pub struct Elm {
     lone_root: Option<ModuleId>,
     /// The unit and the name of each definition.
     owners: Table<DefId, (UnitId, Symbol)>,
-    /// The program's own units that have each name in their text. Kept only if there will be edits.
+    /// The program's own units that have each name in their text. A check that no edit will follow leaves it empty.
     mentions: FxHashMap<Symbol, FxHashSet<UnitId>>,
     extended: ExtendedParameters,
     /// Where the errors are, so that no report has to look anywhere else.
@@ -106,7 +110,10 @@ impl Checker for Elm {
         let version = Version { changed: version.changed.filter(|_| !self.missed_a_version), ..version };
         let survey = self.survey(version);
         self.missed_a_version = survey.is_err();
-        Ok(self.move_to(survey?))
+        Ok(match survey? {
+            Survey::Whole(whole) if !self.options.incremental => self.check_once(*whole),
+            survey => self.move_to(survey),
+        })
     }
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
@@ -178,7 +185,12 @@ impl Checker for Elm {
     }
 
     fn size(&self) -> Size {
-        Size { files: self.own_modules().len(), definitions: self.own_definitions().len() }
+        let own: Vec<&Module> =
+            self.modules.values().map(|&id| &self.world.modules[id]).filter(|module| module.is_own).collect();
+        let values = |module: &&Module| {
+            module.text.syntax.items.iter().filter(|item| item.declaration.is_value()).count()
+        };
+        Size { files: own.len(), definitions: own.par_iter().map(values).sum() }
     }
 }
 
@@ -212,7 +224,7 @@ impl Host for Elm {
         {
             return self.name_place(self.unit_of(target.def));
         }
-        self.world.locate(unit, self.world.units[unit].lowered.spans[site.term])
+        self.world.locate(unit, self.world.units[unit].lowering().spans[site.term])
     }
 
     fn extent(&self, def: DefId) -> Location {

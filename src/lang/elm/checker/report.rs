@@ -25,7 +25,11 @@ impl Elm {
             self.module_diagnostics(module, &mut found);
             for unit in module.all_units() {
                 found.extend(
-                    self.world.units[unit].lowered.problems.iter().map(|problem| self.problem(unit, problem)),
+                    self.world.units[unit]
+                        .lowering()
+                        .problems
+                        .iter()
+                        .map(|problem| self.problem(unit, problem)),
                 );
             }
             for diagnostic in &mut found[known..] {
@@ -33,7 +37,7 @@ impl Elm {
             }
         }
         found.extend(self.type_errors());
-        for def in self.engine.too_large().filter(|&def| self.is_own(def)) {
+        for def in self.engine.too_large().map(|name| name.def).filter(|&def| self.is_own(def)) {
             found.push(Diagnostic {
                 title: Some("TYPE MISMATCH"),
                 ..host::too_large(self, def, self.name_place(self.unit_of(def)))
@@ -51,7 +55,7 @@ impl Elm {
 
     pub(super) fn has_problems(&self, id: ModuleId) -> bool {
         let module = &self.world.modules[id];
-        if module.all_units().any(|unit| !self.world.units[unit].lowered.problems.is_empty()) {
+        if module.all_units().any(|unit| !self.world.units[unit].lowering().problems.is_empty()) {
             return true;
         }
         let mut found = Vec::new();
@@ -136,7 +140,7 @@ impl Elm {
 
     /// A value may reach itself through a function, but must not need itself at once.
     fn cyclic_values(&self, module: &Module) -> Vec<Diagnostic> {
-        let needs = |unit: UnitId| &self.world.units[unit].lowered.needs;
+        let needs = |unit: UnitId| &self.world.units[unit].lowering().needs;
         let values: Vec<UnitId> =
             module.units.iter().copied().filter(|&unit| !needs(unit).is_empty()).collect();
         let places: FxHashMap<UnitId, usize> =

@@ -14,11 +14,11 @@ use crate::engine::{self, Action, Change, DefId, Mentions};
 use crate::lang::elm::lower::{Lowerer, Scratch};
 use crate::lang::elm::shapes;
 use crate::lang::elm::syntax::ast::DeclarationKind;
-use crate::lang::elm::world::{Destination, Module, ModuleId, NameTable, Scope, Text, UnitId, imports_of};
+use crate::lang::elm::world::{Destination, Module, ModuleId, NameTable, Scope, Text, UnitId};
 use crate::lang::host::{self, Host};
 
 /// Fewer declarations than this are not worth waking another thread for.
-const PARALLEL_FROM: usize = 16;
+pub const PARALLEL_FROM: usize = 16;
 
 /// What is known of a step so far. Edits are known by their places in `edits`.
 #[derive(Default)]
@@ -74,7 +74,7 @@ impl Elm {
         self.rename(&mut pending);
         self.rescope(&mut pending);
         let tasks = self.tasks(&mut pending);
-        self.define_aliases(tasks.iter().map(|task| task.unit));
+        self.define_aliases(tasks.par_iter().with_min_len(PARALLEL_FROM).map(|task| task.unit));
         let edited = tasks.iter().filter(|task| task.is_edited && !pending.is_first);
         let edited: Vec<DefId> =
             edited.flat_map(|task| &self.world.units[task.unit].defs).map(|&(_, def)| def).collect();
@@ -122,23 +122,8 @@ impl Elm {
                     id
                 }
                 (None, text) => {
-                    // An application and its tests have no names, so their numbers keep their types apart.
-                    let owner = if package.name == Symbol::EMPTY {
-                        key.0.index().to_string()
-                    } else {
-                        package.name.to_string()
-                    };
-                    let id = self.world.modules.insert(Module {
-                        home: Symbol::new(&format!("{owner}:{}", file.name)),
-                        file,
-                        is_own: package.is_own(),
-                        text: text.expect("a new module has been read"),
-                        units: Vec::new(),
-                        manager: None,
-                        names: NameTable::default(),
-                        scope: Scope::default(),
-                        importers: Vec::new(),
-                    });
+                    let text = text.expect("a new module has been read");
+                    let id = self.world.modules.insert(Module::new(file, package, text));
                     self.compare(id, None, pending);
                     id
                 }
@@ -207,8 +192,7 @@ impl Elm {
             pending.rescoped.iter().copied().map(destinations).collect();
         let scope = |(id, destinations): (ModuleId, Vec<Destination>)| {
             let module = &self.world.modules[id];
-            let package = &project.packages[module.file.package];
-            (id, Scope::new(imports_of(module.header(), package.is_core()), destinations, package.dialect))
+            (id, Scope::new(module.header(), &project.packages[module.file.package], destinations))
         };
         let scopes: Vec<(ModuleId, Scope)> =
             modules.into_par_iter().with_min_len(PARALLEL_FROM).map(scope).collect();
@@ -265,7 +249,6 @@ impl Elm {
     /// Lowers the program's own units among `tasks`, and then as much of the dependencies as they turn out to need.
     fn lower(&mut self, mut tasks: Vec<Task>, pending: &mut Pending) {
         tasks.retain(|task| self.world.module_of(task.unit).is_own);
-        tasks.iter().for_each(|task| self.world.units[task.unit].is_lowered = true);
         while !tasks.is_empty() {
             let (world, aliases) = (&self.world, &self.engine.program.aliases);
             let lower =
@@ -280,7 +263,7 @@ impl Elm {
             let known = pending.changes.len();
             for (Task { unit, is_edited, edits }, (definitions, lowering)) in tasks.drain(..).zip(lowered) {
                 let unit = &mut self.world.units[unit];
-                unit.lowered = lowering;
+                unit.lowering = lowering.into();
                 if !pending.is_first {
                     pending.touched.insert(unit.module);
                 }
@@ -293,37 +276,37 @@ impl Elm {
                     edits: edits.clone(),
                 }));
             }
-            for target in pending.changes[known..].iter().flat_map(|change| change.action.targets()) {
-                let unit = self.owners[target.def].0;
-                if !std::mem::replace(&mut self.world.units[unit].is_lowered, true) {
-                    tasks.push(Task { unit, is_edited: true, edits: Vec::new() });
-                }
-            }
+            let targets = pending.changes[known..].iter().flat_map(|change| change.action.targets());
+            let (used, mut seen) = (targets.map(|target| self.unit_of(target.def)), FxHashSet::default());
+            let wanted = used.filter(|&unit| !self.world.units[unit].is_lowered() && seen.insert(unit));
+            tasks.extend(wanted.map(|unit| Task { unit, is_edited: true, edits: Vec::new() }));
         }
     }
 
     /// Brings up to date the lists of where errors are.
-    fn find_errors(&mut self, changed: Vec<DefId>, touched: BTreeSet<ModuleId>) {
+    pub(super) fn find_errors(&mut self, mut changed: Vec<DefId>, touched: BTreeSet<ModuleId>) {
         let (program, main) = (&self.engine.program, Symbol::new("main"));
-        for def in changed.into_iter().chain(self.trace.retyped.iter().map(|target| target.def)) {
-            let scheme = program.scheme(def.into()).filter(|_| self.is_own(def));
-            let is_suspect = scheme.is_some_and(|scheme| {
+        changed.extend(self.trace.retyped.iter().map(|target| target.def));
+        let is_suspect = |&def: &DefId| {
+            let is_odd = |scheme| {
                 self.owners[def].1 == main
                     || shapes::bad_extension(scheme, &program.aliases, &self.extended).is_some()
-            });
-            if is_suspect {
-                self.suspects.insert(def)
-            } else {
-                self.suspects.remove(&def)
             };
+            program.scheme(def.into()).is_some_and(is_odd) && self.is_own(def)
+        };
+        let suspects: Vec<DefId> =
+            changed.par_iter().with_min_len(PARALLEL_FROM).copied().filter(is_suspect).collect();
+        if !self.suspects.is_empty() {
+            changed.iter().for_each(|def| _ = self.suspects.remove(def));
         }
+        self.suspects.extend(suspects);
         let is_there = |&id: &ModuleId| {
             let module = &self.world.modules[id];
             module.is_own && self.modules.get(&(module.file.package, module.file.name)) == Some(&id)
         };
         let touched: Vec<ModuleId> = touched.into_iter().filter(is_there).collect();
         let verdicts: Vec<bool> =
-            touched.par_iter().with_min_len(PARALLEL_FROM).map(|&id| self.has_problems(id)).collect();
+            touched.par_iter().with_min_len(2).map(|&id| self.has_problems(id)).collect();
         for (id, is_faulty) in touched.into_iter().zip(verdicts) {
             if is_faulty {
                 self.faulty.insert(id)

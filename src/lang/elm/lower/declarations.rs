@@ -28,7 +28,7 @@ pub(super) fn declared(scheme: Scheme) -> Lowered {
 }
 
 impl TypeMeaning {
-    /// The meaning of a custom type, which needs no other declaration.
+    /// The meaning of a custom type, which needs no other declaration. Of anything else it is `Unknown`.
     pub fn of_custom(declaration: &Declaration, home: Symbol) -> TypeMeaning {
         let (DeclarationKind::Custom { parameters, constructors }, Some(name), None) =
             (declaration.kind, declaration.name, &declaration.error)

@@ -1,4 +1,4 @@
-//! From a path to a [`Project`].
+//! From a path to a [`Project`], in two steps: the program's own packages, and then those that it depends on.
 
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
@@ -16,26 +16,96 @@ use crate::lang::elm::syntax::Dialect;
 /// What `elm-test` adds to the direct dependencies for its own runner, so that tests can import it unlisted.
 const TEST_RUNNER_NEEDS: [&str; 3] = ["elm/json", "elm/random", "elm/time"];
 
-impl Project {
+/// A project whose dependencies are still to be found.
+pub struct Outline {
+    /// It has only the program's own packages, which is enough to find and parse their modules.
+    pub own: Project,
+    /// `None` without an `elm.json`.
+    needs: Option<Needs>,
+}
+
+struct Needs {
+    manifest: Manifest,
+    elm_home: Option<PathBuf>,
+}
+
+impl Outline {
     /// `path` is a folder with an `elm.json`, or an `.elm` file.
-    pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Result<Project, Error> {
+    pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Result<Outline, Error> {
         let (folder, asked_for) = match files.entry(path) {
             Some(Entry::Folder) => (Some(path.to_owned()), options.only.clone()),
             _ => (enclosing_project(files, path), vec![path.to_owned()]),
         };
-        let mut project = match folder {
+        let mut outline = match folder {
             Some(folder) => {
                 let is_test = |file: &PathBuf| absolute(file).starts_with(absolute(&folder.join("tests")));
                 let tests = if asked_for.is_empty() { options.tests } else { asked_for.iter().any(is_test) };
                 in_folder(files, &folder, options, tests)?
             }
-            None => without_manifest(path.parent().unwrap_or(Path::new(""))),
+            None => Outline { own: without_manifest(path.parent().unwrap_or(Path::new(""))), needs: None },
         };
         if !asked_for.is_empty() {
-            let module = |file: &PathBuf| project.module_at(file).unwrap_or_else(|| project.outsider(file));
-            project.scope = Scope::Files(asked_for.iter().map(module).collect());
+            let module =
+                |file: &PathBuf| outline.own.module_at(file).unwrap_or_else(|| outline.own.outsider(file));
+            outline.own.scope = Scope::Files(asked_for.iter().map(module).collect());
         }
+        Ok(outline)
+    }
+
+    /// The project with all its dependencies.
+    pub fn complete(&self, files: &dyn Files) -> Result<Project, Error> {
+        fn names<T>(packages: &BTreeMap<Symbol, T>) -> Vec<Symbol> {
+            packages.keys().copied().collect()
+        }
+        let (Some(Needs { manifest, elm_home }), Some(path)) = (&self.needs, &self.own.manifest) else {
+            return Ok(self.own.clone());
+        };
+        let store = |compiler| Store::new(files, path, elm_home.as_deref(), compiler);
+        let has_tests = self.own.packages.rows().iter().any(|package| package.role == Role::Tests);
+        let (direct, test_direct, solution) = match manifest {
+            Manifest::Application(application) => {
+                let solution = store(Some(application.elm)).pinned(application, has_tests)?;
+                (names(&application.direct), names(&application.test_direct), solution)
+            }
+            Manifest::Package(library) => {
+                let mut ranges = library.dependencies.clone();
+                for (&name, range) in library.test_dependencies.iter().filter(|_| has_tests) {
+                    ranges
+                        .entry(name)
+                        .and_modify(|known| *known = known.intersection(range))
+                        .or_insert_with(|| range.clone());
+                }
+                (names(&library.dependencies), names(&library.test_dependencies), store(None).solve(&ranges)?)
+            }
+        };
+        let mut project = self.own.clone();
+        project.link(&direct, &test_direct, &solution);
         Ok(project)
+    }
+}
+
+impl Project {
+    /// Adds the packages of `solution`, and gives each package the ids of its direct dependencies.
+    fn link(&mut self, direct: &[Symbol], test_direct: &[Symbol], solution: &Solution) {
+        let ids: BTreeMap<Symbol, PackageId> =
+            solution.keys().copied().zip((self.packages.len()..).map(PackageId::new)).collect();
+        let ids_of = |names: &mut dyn Iterator<Item = &Symbol>| {
+            let mut direct: Vec<_> = names.filter_map(|name| ids.get(name).copied()).collect();
+            direct.sort();
+            direct.dedup();
+            direct
+        };
+        let runner_needs = TEST_RUNNER_NEEDS.map(Symbol::new);
+        for own in self.packages.rows_mut() {
+            let for_tests = test_direct.iter().chain(&runner_needs).filter(|_| own.role == Role::Tests);
+            own.direct = ids_of(&mut direct.iter().chain(for_tests));
+        }
+        for (&name, installed) in solution {
+            let folders = vec![installed.folder.join("src")];
+            let dependency = package(name, Role::Dependency, folders, installed.manifest.exposed.clone());
+            self.packages
+                .push(Package { direct: ids_of(&mut installed.manifest.dependencies.keys()), ..dependency });
+        }
     }
 
     /// A file that no import could mean. It can import whatever the last of the program's own packages can.
@@ -101,47 +171,24 @@ fn without_manifest(folder: &Path) -> Project {
     Project { packages: vec![own, core].into(), manifest: None, scope: Scope::All }
 }
 
-/// The program's own package, and the names of what it and its tests depend on directly.
-struct Own {
-    package: Package,
-    direct: Vec<Symbol>,
-    test_direct: Vec<Symbol>,
-}
-
-fn in_folder(files: &dyn Files, folder: &Path, options: &Options, tests: bool) -> Result<Project, Error> {
-    fn names<T>(packages: &BTreeMap<Symbol, T>) -> Vec<Symbol> {
-        packages.keys().copied().collect()
-    }
+fn in_folder(files: &dyn Files, folder: &Path, options: &Options, tests: bool) -> Result<Outline, Error> {
     let path = joined(folder, manifest::FILE_NAME);
-    let store = |compiler| Store::new(files, &path, options.elm_home.as_deref(), compiler);
-    let tests_folder =
-        Some(joined(folder, "tests")).filter(|folder| tests && files.entry(folder) == Some(Entry::Folder));
-    let (own, solution, scope) = match manifest::read(files, &path)? {
+    let manifest = manifest::read(files, &path)?;
+    let (own, scope) = match &manifest {
         Manifest::Application(application) => {
-            let folders = source_folders(files, folder, &path, &application)?;
-            let package = package(Symbol::EMPTY, Role::Own, folders, Vec::new());
-            let own = Own {
-                package,
-                direct: names(&application.direct),
-                test_direct: names(&application.test_direct),
-            };
-            (own, store(Some(application.elm)).pinned(&application, tests_folder.is_some())?, Scope::All)
+            let folders = source_folders(files, folder, &path, application)?;
+            (package(Symbol::EMPTY, Role::Own, folders, Vec::new()), Scope::All)
         }
         Manifest::Package(library) => {
-            let package = package(library.name, Role::Own, vec![joined(folder, "src")], library.exposed);
-            let own = Own {
-                package,
-                direct: names(&library.dependencies),
-                test_direct: names(&library.test_dependencies),
-            };
-            let mut ranges = library.dependencies;
-            for (name, range) in library.test_dependencies.into_iter().filter(|_| tests_folder.is_some()) {
-                ranges.entry(name).and_modify(|known| *known = known.intersection(&range)).or_insert(range);
-            }
-            (own, store(None).solve(&ranges)?, if options.all { Scope::All } else { Scope::Exposed })
+            let own = package(library.name, Role::Own, vec![joined(folder, "src")], library.exposed.clone());
+            (own, if options.all { Scope::All } else { Scope::Exposed })
         }
     };
-    Ok(Project { packages: linked(own, tests_folder, &solution).into(), manifest: Some(path), scope })
+    let tests =
+        Some(joined(folder, "tests")).filter(|folder| tests && files.entry(folder) == Some(Entry::Folder));
+    let tests = tests.map(|folder| package(Symbol::EMPTY, Role::Tests, vec![folder], Vec::new()));
+    let own = Project { packages: [own].into_iter().chain(tests).collect(), manifest: Some(path), scope };
+    Ok(Outline { own, needs: Some(Needs { manifest, elm_home: options.elm_home.clone() }) })
 }
 
 fn source_folders(
@@ -164,28 +211,4 @@ fn source_folders(
         return Err(Error::new(manifest, format!("{given:?} in `source-directories` {fault}")).titled(title));
     }
     Ok(folders)
-}
-
-/// All the packages, each with the ids of its direct dependencies.
-fn linked(own: Own, tests_folder: Option<PathBuf>, solution: &Solution) -> Vec<Package> {
-    let first = 1 + usize::from(tests_folder.is_some());
-    let ids: BTreeMap<Symbol, PackageId> =
-        solution.keys().zip(first..).map(|(&name, index)| (name, PackageId::new(index))).collect();
-    let link = |package: Package, names: &mut dyn Iterator<Item = &Symbol>| {
-        let mut direct: Vec<_> = names.filter_map(|name| ids.get(name).copied()).collect();
-        direct.sort();
-        direct.dedup();
-        Package { direct, ..package }
-    };
-    let mut packages = vec![link(own.package, &mut own.direct.iter())];
-    packages.extend(tests_folder.map(|folder| {
-        let tests = package(Symbol::EMPTY, Role::Tests, vec![folder], Vec::new());
-        link(tests, &mut own.direct.iter().chain(&own.test_direct).chain(&TEST_RUNNER_NEEDS.map(Symbol::new)))
-    }));
-    packages.extend(solution.iter().map(|(&name, installed)| {
-        let folders = vec![installed.folder.join("src")];
-        let dependency = package(name, Role::Dependency, folders, installed.manifest.exposed.clone());
-        link(dependency, &mut installed.manifest.dependencies.keys())
-    }));
-    packages
 }

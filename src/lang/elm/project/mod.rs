@@ -13,6 +13,7 @@ mod version;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use load::Outline;
 pub use lookup::{Imported, Unresolved};
 
 use super::syntax::{Depth, Dialect};

@@ -70,7 +70,8 @@ impl World {
     }
 
     fn load(&self, path: &str) -> Result<Project, Error> {
-        Project::load(&self.files, &Path::new("/nowhere").join(path), &self.options)
+        super::Outline::load(&self.files, &Path::new("/nowhere").join(path), &self.options)?
+            .complete(&self.files)
     }
 
     fn roots(&self, path: &str) -> Vec<String> {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use memchr::memmem;
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::*;
@@ -9,12 +11,55 @@ use super::error::SyntaxError;
 use super::parser::Parser;
 use super::{Depth, Dialect};
 use crate::base::source::Span;
+use crate::base::threads;
 
 /// A whole declaration depends on this many bytes of the next one: enough to tell a comment from a doc comment.
 const LOOKAHEAD: usize = 3;
 
+/// A text is shared among the threads in pieces of at least this many bytes.
+const PIECE_BYTES: usize = 16 << 10;
+
+/// A piece that starts within a comment or a string is read in vain, perhaps to the end of the text, so they are few.
+const MOST_PIECES: usize = 16;
+
 pub fn parse(text: &str, dialect: Dialect, depth: Depth) -> Module {
-    assemble(text, dialect, depth, |_| None)
+    let pieces = if threads::are_several() { (text.len() / PIECE_BYTES).min(MOST_PIECES) } else { 1 };
+    parse_in_pieces(text, dialect, depth, pieces)
+}
+
+/// A declaration is parsed from its own text alone. So threads can guess where some start and read on from there, and
+/// the result is the same whether or not they guess right.
+pub(super) fn parse_in_pieces(text: &str, dialect: Dialect, depth: Depth, pieces: usize) -> Module {
+    let mut parser = Parser::new(text);
+    let header = parser.header();
+    if pieces < 2 {
+        return assemble(parser, header, dialect, depth, |_| None);
+    }
+    let guesses =
+        (1..pieces).map(|piece| likely_start(text, parser.at + piece * (text.len() - parser.at) / pieces));
+    let bounds: Vec<usize> = [parser.at].into_iter().chain(guesses).chain([text.len()]).collect();
+    let read = |piece: &[usize]| {
+        let (mut parser, mut origin, mut items) = (Parser::new(text), piece[0], Vec::new());
+        while origin < piece[1] {
+            items.push((parser.item(origin, depth, false), parser.at));
+            origin = parser.at;
+        }
+        items
+    };
+    let read: Vec<Vec<(Item, usize)>> = bounds.par_windows(2).with_max_len(1).map(read).collect();
+    let mut ahead = read.into_iter().flatten().peekable();
+    assemble(parser, header, dialect, depth, |origin| {
+        while ahead.next_if(|(item, _)| (item.origin as usize) < origin).is_some() {}
+        ahead.next_if(|(item, _)| item.origin as usize == origin)
+    })
+}
+
+/// The first place from `from` on where a word or a doc comment starts a line, after two empty ones.
+fn likely_start(text: &str, from: usize) -> usize {
+    let starts = memmem::find_iter(&text.as_bytes()[from..], "\n\n\n").map(|gap| from + gap + 3);
+    let mut likely =
+        starts.filter(|&at| matches!(text.as_bytes()[at..], [b'a'..=b'z', ..] | [b'{', b'-', b'|', ..]));
+    likely.next().unwrap_or(text.len())
 }
 
 /// Equals [`parse`] of `new_text`, but shares with `old` every declaration that the edit left alone.
@@ -27,7 +72,9 @@ pub fn reparse(old: &Module, old_text: &str, new_text: &str) -> Module {
         let next = old.items.get(index + 1).map_or(before.len(), |next| next.origin as usize);
         Some((&old.items[index], next))
     };
-    let mut module = assemble(new_text, old.dialect, old.depth, |origin| {
+    let mut parser = Parser::new(new_text);
+    let header = parser.header();
+    let mut module = assemble(parser, header, old.dialect, old.depth, |origin| {
         if origin >= after.len() - suffix {
             let (item, next) = old_item(origin + before.len() - after.len())?;
             Some((moved(item, origin), next + after.len() - before.len()))
@@ -87,15 +134,15 @@ fn common_suffix(left: &[u8], right: &[u8]) -> usize {
     whole + bytes.take_while(|(left, right)| left == right).count()
 }
 
-/// Parses a module. `known` may give the item that starts at an offset, and the offset of the next one.
+/// Parses what follows the header. `known` may give the item that starts at an offset, and the offset of the next one.
 fn assemble(
-    text: &str,
+    mut parser: Parser<'_>,
+    mut header: Header,
     dialect: Dialect,
     depth: Depth,
-    known: impl Fn(usize) -> Option<(Item, usize)>,
+    mut known: impl FnMut(usize) -> Option<(Item, usize)>,
 ) -> Module {
-    let mut parser = Parser::new(text);
-    let mut header = parser.header();
+    let text = parser.lexer.text;
     let (mut items, mut origin) = (Vec::new(), parser.at);
     let mut may_be_infix = dialect == Dialect::Kernel;
     while origin < text.len() {

@@ -3,7 +3,7 @@
 mod scope;
 mod table;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use smallvec::SmallVec;
 
@@ -12,10 +12,10 @@ pub use table::{Clash, Declared, NameTable};
 
 use super::coverage::Union;
 use super::problem::Problem;
-use super::project::ModuleFile;
+use super::project::{ModuleFile, Package};
 use super::syntax::ast::{self, Declaration, DeclarationKind, Name, TypeKind};
 use crate::base::error::Error;
-use crate::base::id::{Slots, Table, id};
+use crate::base::id::{Id, Slots, Table, id};
 use crate::base::source::{Location, Source, Span};
 use crate::base::symbol::Symbol;
 use crate::engine::DefId;
@@ -64,6 +64,7 @@ pub struct Module {
     pub manager: Option<UnitId>,
     pub names: NameTable,
     pub scope: Scope,
+    /// Kept only if there will be edits.
     pub importers: Vec<ModuleId>,
 }
 
@@ -76,8 +77,7 @@ pub struct Unit {
     pub defs: SmallVec<[(Symbol, DefId); 1]>,
     pub meaning: TypeMeaning,
     /// A dependency's declaration is lowered when something first uses it.
-    pub is_lowered: bool,
-    pub lowered: Lowering,
+    pub lowering: OnceLock<Lowering>,
 }
 
 /// What lowering a declaration leaves behind, besides what goes to the engine.
@@ -111,7 +111,39 @@ pub enum TypeMeaning {
     },
 }
 
+impl Unit {
+    pub fn is_lowered(&self) -> bool {
+        self.lowering.get().is_some()
+    }
+
+    /// Empty until it has been lowered.
+    pub fn lowering(&self) -> &Lowering {
+        static NOTHING: LazyLock<Lowering> = LazyLock::new(Lowering::default);
+        self.lowering.get().unwrap_or_else(|| &NOTHING)
+    }
+}
+
 impl Module {
+    /// A module with no units, names or imports yet.
+    pub fn new(file: ModuleFile, package: &Package, text: Text) -> Module {
+        // An application and its tests have no names, so their numbers keep their types apart.
+        let home = match package.name {
+            Symbol::EMPTY => format!("{}:{}", file.package.index(), file.name),
+            name => format!("{name}:{}", file.name),
+        };
+        Module {
+            home: Symbol::new(&home),
+            file,
+            is_own: package.is_own(),
+            units: Vec::with_capacity(text.syntax.items.len()),
+            text,
+            manager: None,
+            names: NameTable::default(),
+            scope: Scope::default(),
+            importers: Vec::new(),
+        }
+    }
+
     /// The name that imports use, or else the one that it gives itself.
     pub fn name(&self) -> Symbol {
         match self.text.syntax.header.name {

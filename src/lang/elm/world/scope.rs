@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::{Declared, Module, ModuleId, Namespace, World};
 use crate::base::symbol::Symbol;
-use crate::lang::elm::project::Unresolved;
+use crate::lang::elm::project::{Package, Unresolved};
 use crate::lang::elm::syntax::ast::{DeclarationKind, Exposed, Exposing, Header, Import, Qualified};
 use crate::lang::elm::syntax::{self, Depth, Dialect};
 
@@ -73,14 +73,11 @@ pub enum Found {
 }
 
 impl Scope {
-    pub fn new<'a>(
-        imports: impl Iterator<Item = &'a Import>,
-        destinations: Vec<Destination>,
-        dialect: Dialect,
-    ) -> Scope {
-        let mut scope = Scope { destinations, allows_kernel: dialect == Dialect::Kernel, ..Scope::default() };
+    pub fn new(header: &Header, package: &Package, destinations: Vec<Destination>) -> Scope {
+        let mut scope =
+            Scope { destinations, allows_kernel: package.dialect == Dialect::Kernel, ..Scope::default() };
         scope.prefixes.reserve(scope.destinations.len());
-        for (import, place) in imports.zip(0..) {
+        for (import, place) in imports_of(header, package.is_core()).zip(0..) {
             scope.prefixes.entry(import.alias.unwrap_or(import.module).symbol).or_default().push(place);
             match &import.exposing {
                 Exposing::All => scope.open.push(place),

@@ -133,9 +133,9 @@ impl Glide {
     /// The type errors of the chosen definitions, at the places that `host` gives.
     fn failures(&self, host: &impl Host, is_chosen: impl Fn(DefId) -> bool) -> Vec<Diagnostic> {
         let failures = self.engine.failures().filter(|failure| is_chosen(failure.site.def));
-        let too_large = self.engine.too_large().filter(|&def| is_chosen(def));
+        let too_large = self.engine.too_large().filter(|name| is_chosen(name.def));
         let too_large =
-            too_large.filter_map(|def| Some(host::too_large(host, def, self.place_of(def.into())?)));
+            too_large.filter_map(|name| Some(host::too_large(host, name.def, self.place_of(name)?)));
         failures.map(|failure| host::diagnostic(host, failure)).chain(too_large).collect()
     }
 }

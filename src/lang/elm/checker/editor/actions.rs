@@ -33,7 +33,7 @@ impl Elm {
         let own = self.module_in(range.path()).filter(|&id| self.world.modules[id].is_own);
         let Some(unit) = own.and_then(|id| self.unit_at(id, range)) else { return Vec::new() };
         let mut actions = Vec::new();
-        for problem in &self.world.units[unit].lowered.problems {
+        for problem in &self.world.units[unit].lowering().problems {
             let place = self.world.locate(unit, problem.span);
             let is_near = place.span.start <= range.span.end && range.span.start <= place.span.end;
             if let (Detail::Undefined { namespace, name, .. }, true) = (&problem.detail, is_near) {
@@ -148,7 +148,7 @@ impl Elm {
     fn required_types(&self, module: &Module, missing: Qualified) -> Vec<(Arena, TypeId)> {
         let mut required = Vec::new();
         for &unit in &module.units {
-            for problem in &self.world.units[unit].lowered.problems {
+            for problem in &self.world.units[unit].lowering().problems {
                 if let Detail::Undefined { name, term: Some(term), .. } = problem.detail
                     && name == missing
                     && let Some(found) =

@@ -112,7 +112,7 @@ impl Elm {
         let typed = self
             .site_at(unit, cursor)
             .filter(|_| is_open)
-            .map(|site| self.world.locate(unit, self.world.units[unit].lowered.spans[site.term]));
+            .map(|site| self.world.locate(unit, self.world.units[unit].lowering().spans[site.term]));
         let is_real = |label: Symbol| typed.as_ref().is_none_or(|typed| typed.text() != label.as_str());
         let mut printer = self.printer(unit, &shapes.types);
         let fields = fields.iter().filter(|field| is_real(field.label)).map(|field| Completion {
@@ -141,7 +141,7 @@ impl Elm {
         else {
             return None;
         };
-        let def = declared.def.filter(|_| self.world.units[declared.unit].is_lowered)?;
+        let def = declared.def.filter(|_| self.world.units[declared.unit].is_lowered())?;
         Some(Shapes::new(program.scheme(def.into())?, &program.aliases))
     }
 

@@ -48,7 +48,7 @@ impl Elm {
     /// The definition that `unit` is, if it is a value that has been checked.
     fn value_of(&self, unit: UnitId) -> Option<DefId> {
         let unit = &self.world.units[unit];
-        unit.defs.first().filter(|_| unit.is_lowered && unit.declaration.is_value()).map(|&(_, def)| def)
+        unit.defs.first().filter(|_| unit.is_lowered() && unit.declaration.is_value()).map(|&(_, def)| def)
     }
 
     fn site_at(&self, unit: UnitId, cursor: &Location) -> Option<Site> {

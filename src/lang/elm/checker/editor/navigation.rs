@@ -48,7 +48,7 @@ impl Elm {
             .into_iter()
             .flatten()
             .filter(|(_, term)| matches!(term, Term::Local(local) if local.index() > 0));
-        let locals: FxHashSet<Span> = locals.map(|(term, _)| unit.lowered.spans[term]).collect();
+        let locals: FxHashSet<Span> = locals.map(|(term, _)| unit.lowering().spans[term]).collect();
         for expression in declaration.tree.exprs.rows().iter().filter(|found| !locals.contains(&found.span)) {
             match expression.kind {
                 ExprKind::Variable(name) | ExprKind::Constructor(name) => {
@@ -163,7 +163,7 @@ impl Elm {
     pub(super) fn general_type(&self, declared: Declared) -> Option<String> {
         let (def, id) = declared.def.map(|def| (def, self.unit_of(def)))?;
         self.annotation_text(id)
-            .or_else(|| self.world.units[id].is_lowered.then(|| self.written_type(def))?)
+            .or_else(|| self.world.units[id].is_lowered().then(|| self.written_type(def))?)
     }
 
     /// The annotation of a whole declaration on one line, unless it has a comment in it.

@@ -50,7 +50,7 @@ impl Elm {
             aliases: 0,
         };
         let (annotation, owner) = if is_annotation {
-            (Some(self.world.units[origin].lowered.spans[site.term]), origin)
+            (Some(self.world.units[origin].lowering().spans[site.term]), origin)
         } else if let Some(target) = self.used_at(site) {
             search.declaration(target.def, &difference.path);
             (None, self.unit_of(target.def))
@@ -80,7 +80,7 @@ impl Elm {
         let Term::Local(local) = body.terms[site.term] else { return None };
         let annotates = |term: &Term| matches!(*term, Term::Annotated { name, .. } if body.terms[name] == Term::Bind(local));
         let annotation = body.terms.rows().iter().position(annotates)?;
-        Some(self.world.units[self.unit_of(site.def)].lowered.spans[Id::new(annotation)])
+        Some(self.world.units[self.unit_of(site.def)].lowering().spans[Id::new(annotation)])
     }
 }
 
