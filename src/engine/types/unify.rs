@@ -302,3 +302,28 @@ impl<'a> Unifier<'a> {
         Ok(copy)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// This is what keeps a `let` that doubles a type linear.
+    #[test]
+    fn what_has_no_generic_variable_is_walked_once() {
+        let (mut store, aliases) = (Store::default(), Aliases::default());
+        let parameter = store.variable(Kind::ANY);
+        let (mut ty, mut unifier) = (parameter, Unifier::new(&mut store, &aliases));
+        unifier.anchor(parameter, 0).unwrap();
+        for _ in 0..100 {
+            let mut copies = Memo::default();
+            let instance = unifier.instantiate(ty, 0, &mut |_| true, &mut copies).unwrap();
+            let doubled = unifier.store.arrow(instance, instance);
+            let mut visited = Visited::default();
+            unifier.admit(doubled, None, 1, &mut visited).unwrap();
+            assert!(copies.count() <= 1 && visited.steps == 1);
+            ty = unifier.store.variable(Kind::ANY);
+            unifier.unify(ty, doubled).unwrap();
+        }
+        assert_eq!(unifier.unify(parameter, ty), Err(Clash::Infinite));
+    }
+}

@@ -99,10 +99,13 @@ fn verdicts_equal_those_of_trying_every_value() {
         }
     }
     let (mut random, mut complete) = (Rng::with_seed(1), 0);
-    for _ in 0..2_000 {
-        let rows: Vec<_> = (0..random.usize(1..14))
-            .map(|_| blurred(&values[random.usize(..values.len())], &mut random))
-            .collect();
+    for sample in 0..2_000 {
+        let is_long = sample % 10 == 0;
+        let count = if is_long { MANY_ROWS + random.usize(1..80) } else { random.usize(1..14) };
+        // A row that matches much would leave nothing for the rest of a long `case`.
+        let is_narrow = |row: &Pattern| values.iter().filter(|value| matches(row, value)).count() <= 4;
+        let rows = std::iter::repeat_with(|| blurred(&values[random.usize(..values.len())], &mut random));
+        let rows: Vec<_> = rows.filter(|row| !is_long || is_narrow(row)).take(count).collect();
         let taken: Vec<_> =
             values.iter().map(|value| rows.iter().position(|row| matches(row, value))).collect();
         let unreached: Vec<_> = (0..rows.len()).filter(|&row| !taken.contains(&Some(row))).collect();
@@ -140,6 +143,17 @@ fn large_shapes_take_a_few_steps_for_each_branch() {
         let verdict = check_within(&patterns[..WIDTH - 1], &spell, 60 * WIDTH);
         assert!(matches!(verdict, Verdict::Checked(Coverage { missing, .. }) if !missing.is_empty()));
     }
+}
+
+#[test]
+fn rows_that_name_only_a_later_part_are_not_copied_for_each_constructor_of_an_earlier_one() {
+    const WIDTH: usize = 5_000;
+    let wide = union("Wide", &vec![("Case", 0); WIDTH]);
+    let case = |index| built(&wide, index, vec![]);
+    let diagonal = (0..WIDTH).map(|index| Pattern::tuple(vec![case(index); 3]));
+    let others = (0..WIDTH).map(|index| Pattern::tuple(vec![Pattern::Any, case(index), Pattern::Any]));
+    let patterns: Vec<_> = diagonal.chain(others).collect();
+    assert_eq!(check_within(&patterns, &spell, 60 * WIDTH), Verdict::Checked(Coverage::default()));
 }
 
 #[test]

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::ast::*;
+use super::module::parse_in_pieces;
 use super::{Depth, Dialect, parse, reparse, same_tokens};
 use crate::base::diagnostic::codes;
 use crate::base::source::{Source, Span};
@@ -206,8 +207,8 @@ fn an_edit_shares_every_other_declaration() {
 
 /// Also shows that no text makes the parser panic, and that every span lies on characters of the text.
 #[test]
-fn a_parse_after_an_edit_equals_a_fresh_one() {
-    const PIECES: &str = "¦¦¦\n¦\n\n¦ ¦\t¦\r¦\0¦{-¦-}¦{-|¦|¦--¦\"¦\"\"\"¦'¦\\¦\\u{¦[glsl|¦|]¦(¦)¦[¦]¦{¦}¦,¦=¦:¦.¦->¦é¦→¦x¦A¦1¦0x¦\
+fn a_parse_after_an_edit_or_in_pieces_equals_a_fresh_one() {
+    const PIECES: &str = "¦¦¦\n¦\n\n¦\n\n\nx¦ ¦\t¦\r¦\0¦{-¦-}¦{-|¦|¦--¦\"¦\"\"\"¦'¦\\¦\\u{¦[glsl|¦|]¦(¦)¦[¦]¦{¦}¦,¦=¦:¦.¦->¦é¦→¦x¦A¦1¦0x¦\
         \nx = 1\n¦\nimport A\n¦\ninfix left 1 (+) = x\n¦\ntype ¦let ¦ in ¦case ¦ of ";
     let (pieces, mut random): (Vec<_>, _) = (PIECES.split('¦').collect(), Rng::with_seed(1));
     let edits = std::env::var("RETYCK_EDITS").map_or(4_000, |edits| edits.parse().unwrap());
@@ -226,6 +227,10 @@ fn a_parse_after_an_edit_equals_a_fresh_one() {
             };
             module = reparse(&module, &text, &edited);
             assert!(module == parse(&edited, dialect, depth), "from {text:?}\nto {edited:?}");
+            assert!(
+                module == parse_in_pieces(&edited, dialect, depth, random.usize(2..9)),
+                "in pieces: {edited:?}"
+            );
             for error in module.diagnostics(&Source::new("Main.elm", &edited)) {
                 assert!(edited.get(error.location.span.range()).is_some(), "{error:?} in {edited:?}");
             }
