@@ -52,7 +52,7 @@ ascent! {
         feeds(node, _, input), scene(scene), if let Form::Component(index) = scene.form(*node);
 
     // [function] The domain is declared, and the range is the type of the body.
-    typed(node, scene.element(Type::function(domain.clone(), body.get().clone()))) <--
+    typed(node, scene.element(Type::function(domain.clone(), body.get().clone()).limited())) <--
         feeds(node, _, body), scene(scene), if let Form::Function(domain) = scene.form(*node);
 
     // [application] A function or an array gives its range, whatever its argument has to be brought from.

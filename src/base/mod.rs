@@ -1,6 +1,7 @@
 //! What every layer shares: names, sources, diagnostics and the record of a step. It knows no types and no language.
 
 pub mod diagnostic;
+pub mod difference;
 pub mod encoding;
 pub mod error;
 pub mod files;
@@ -13,5 +14,6 @@ pub mod spelling;
 pub mod step;
 pub mod symbol;
 pub mod threads;
+pub mod tokens;
 pub mod wording;
 pub mod write;

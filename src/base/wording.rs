@@ -36,3 +36,9 @@ pub fn clipped(text: &str, width: usize) -> Cow<'_, str> {
         _ => Cow::Borrowed(text),
     }
 }
+
+/// The name of the type variable that has `earlier` ones before it: `a` to `z`, then `a1` to `z1`, and so on.
+pub fn variable_name(earlier: usize) -> String {
+    let letter = char::from(b'a' + (earlier % 26) as u8);
+    if earlier < 26 { letter.to_string() } else { format!("{letter}{}", earlier / 26) }
+}

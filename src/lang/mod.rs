@@ -8,7 +8,10 @@ pub mod glide;
 mod host;
 mod interface;
 mod levy;
+mod rows;
 pub mod separate;
+#[cfg(test)]
+mod testing;
 
 pub use host::{Cost, Rehearsal};
 pub use interface::*;

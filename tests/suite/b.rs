@@ -76,17 +76,3 @@ fn cost_retypes_each_line_of_a_program() {
         ("double.b", &2.into(), &4.into())
     );
 }
-
-#[test]
-fn depth_beyond_the_limit_is_refused() {
-    let deep = |open: &str, close: &str| format!("{}1 = 1{}", open.repeat(5_000), close.repeat(5_000));
-    for line in [deep("(", ")"), deep("NOT ", ""), deep("-", ""), deep("1 = 1: IF ", "")] {
-        let report = Scratch::new(&[("deep.b", &format!("IF {line}: PASS\n"))])
-            .run("check deep.b --format json")
-            .json();
-        assert_eq!(
-            items(&report["diagnostics"]).iter().map(|error| text(&error["code"])).collect::<Vec<_>>(),
-            ["limit"]
-        );
-    }
-}

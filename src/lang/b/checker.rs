@@ -30,7 +30,7 @@ impl Checker for Program {
                 name: key.into(),
                 type_text: unit.requirement.as_ref()?.to_string(),
                 annotated: false,
-                location: unit.text.extent.source.at(unit.text.name),
+                location: unit.text.name(),
                 extent: unit.text.extent.clone(),
             })
         };

@@ -4,6 +4,7 @@ use super::check::{Ancestor, Program, Unit};
 use super::syntax::{Key, Variable};
 use super::types::Label;
 use crate::lang::Relation;
+use crate::lang::rows::row;
 
 type Rows = Vec<Vec<String>>;
 
@@ -12,7 +13,7 @@ pub fn relations(program: &Program) -> Vec<Relation> {
     // Each row starts with the name of a unit.
     let relation = |name, columns, rows: &dyn Fn(Key, &Unit) -> Rows| {
         let named = |&key: &Key| {
-            rows(key, &program.units[&key]).into_iter().map(move |row| [vec![key.to_string()], row].concat())
+            rows(key, &program.units[&key]).into_iter().map(move |row| [row![key], row].concat())
         };
         Relation { name, columns, rows: program.order.iter().flat_map(named).collect() }
     };
@@ -25,7 +26,7 @@ pub fn relations(program: &Program) -> Vec<Relation> {
         }),
         relation("node", &["unit", "first_line", "last_line", "label"], &|_, unit| nodes(unit)),
         relation("internal", &["unit", "variable", "type"], &|_, unit| {
-            typed(&unit.internal).map(|(variable, text)| vec![variable.to_string(), text]).collect()
+            typed(&unit.internal).map(|(variable, text)| row![variable, text]).collect()
         }),
         relation("external", &["unit", "requirement"], &|_, unit| column(&unit.requirement)),
         relation("turn", &["group", "number", "unit", "requirement"], &|_, unit| turns(unit)),
@@ -37,13 +38,13 @@ pub fn relations(program: &Program) -> Vec<Relation> {
         }),
         relation("investigate", &["unit", "rule", "subject"], &|key, _| {
             let rows = program.investigated.range((key, "", key)..).take_while(|row| row.0 == key);
-            rows.map(|(_, rule, subject)| vec![rule.to_string(), subject.to_string()]).collect()
+            rows.map(|(_, rule, subject)| row![rule, subject]).collect()
         }),
     ]
 }
 
 fn column<T: ToString>(values: impl IntoIterator<Item = T>) -> Rows {
-    values.into_iter().map(|value| vec![value.to_string()]).collect()
+    values.into_iter().map(|value| row![value]).collect()
 }
 
 fn typed(label: &Label) -> impl Iterator<Item = (Variable, String)> {
@@ -68,7 +69,5 @@ fn turns(unit: &Unit) -> Rows {
     let requirements =
         unit.recursion.iter().flat_map(|(_, iteration)| &iteration.turns).map(|turn| &turn.requirement);
     let numbered = requirements.zip(1_usize..);
-    numbered
-        .map(|(turn, number)| vec![number.to_string(), turn.interface.unit.to_string(), turn.to_string()])
-        .collect()
+    numbered.map(|(turn, number)| row![number, turn.interface.unit, turn]).collect()
 }

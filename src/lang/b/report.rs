@@ -40,16 +40,17 @@ pub fn diagnostics(program: &Program) -> Vec<Diagnostic> {
             all.push(Diagnostic { notes: Vec::from_iter(hint), ..error });
         }
         all.extend(program.reported_faults(key).map(|fault| report(key, unit, fault)));
-        all[start..].iter_mut().for_each(|own| own.definition = (!is_immediate).then(|| key.to_string()));
+        for own in &mut all[start..] {
+            own.definition = (!is_immediate).then(|| key.to_string());
+        }
     }
     diagnostic::sort(&mut all);
     all
 }
 
 fn duplicate(key: Key, unit: &Unit, first: &Unit) -> Diagnostic {
-    let name = |unit: &Unit| unit.text.extent.source.at(unit.text.name);
-    Diagnostic::error(codes::DUPLICATE, name(unit), format!("there is already a unit `{key}`"))
-        .with_label(name(first), "the first is here")
+    Diagnostic::error(codes::DUPLICATE, unit.text.name(), format!("there is already a unit `{key}`"))
+        .with_label(first.text.name(), "the first is here")
 }
 
 fn report(key: Key, unit: &Unit, fault: &Fault) -> Diagnostic {
@@ -117,9 +118,9 @@ fn conflict(unit: &Unit, line: &Line, conflict: &Conflict) -> Diagnostic {
     for (other, label) in &conflict.others {
         error = error.with_label(unit.text.at(unit.syntax.lines[*other].span), requirement(label));
     }
-    error
-        .notes
-        .extend(conflict.callee.iter().map(|requirement| format!("{needer} requires `{requirement}`")));
+    if let Some(requirement) = &conflict.callee {
+        error = error.with_note(format!("{needer} requires `{requirement}`"));
+    }
     if conflict.is_cut_short {
         error = error.with_note("the chain of lines that leads to this goes on above the first one shown");
     }

@@ -3,24 +3,12 @@
 use super::types::Type;
 use crate::base::id::{Table, id};
 use crate::base::symbol::Symbol;
+use crate::base::tokens::Place;
 
 id!(
     /// An expression, or a name where it is declared.
     pub NodeId
 );
-
-/// The tokens from `first` to `last`, both included.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Place {
-    pub first: usize,
-    pub last: usize,
-}
-
-impl Place {
-    pub fn token(index: usize) -> Place {
-        Place { first: index, last: index }
-    }
-}
 
 #[derive(Debug)]
 pub struct Tree {

@@ -3,14 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::ast::Place;
-use super::explain::{self, excerpt, line_and_column, named};
+use super::explain::{self, excerpt, named};
 use super::lexer::Kind;
 use super::problem::{Problem, Site, brief};
 use super::program::Program;
-use super::render;
 use super::settings::{Recipe, Request, Settings};
 use super::system::System;
+use super::{facts, render};
 use crate::base::diagnostic::codes::CANNOT_CHECK;
 use crate::base::diagnostic::{self, Diagnostic, Label};
 use crate::base::error::Error;
@@ -25,8 +24,8 @@ pub struct Cpl {
     checked: Option<(Program, Recipe)>,
     /// The mistakes in the file's options.
     mistakes: Vec<Diagnostic>,
-    /// The rows of `redefined` that the last step derived.
-    redefined: Vec<Vec<String>>,
+    /// What the last step redid, for `facts`.
+    obsolete: Vec<Obsolete>,
 }
 
 impl Cpl {
@@ -36,7 +35,7 @@ impl Cpl {
             incremental: options.incremental,
             checked: None,
             mistakes: Vec::new(),
-            redefined: Vec::new(),
+            obsolete: Vec::new(),
         }
     }
 
@@ -65,7 +64,7 @@ impl Checker for Cpl {
             (Err(error), Some(option)) => {
                 let message = format!("this lattice cannot be used: {}", error.message());
                 self.mistakes = vec![Diagnostic::error(CANNOT_CHECK, option, message)];
-                (self.checked, self.redefined) = (None, Vec::new());
+                (self.checked, self.obsolete) = (None, Vec::new());
                 return Ok(Step::default());
             }
         };
@@ -80,15 +79,13 @@ impl Checker for Cpl {
                 .insert(0, "the options or the lattice changed, so every statement counts as edited".into());
         }
         for checked in &change.checked {
-            let work =
-                program.statements[checked.position].outcome.as_ref().map_or(0, |outcome| outcome.work);
-            *if checked.before.is_none() { &mut step.work.phase_one } else { &mut step.work.phase_two } +=
-                work;
+            let Some(outcome) = &program.statements[checked.position].outcome else { continue };
+            match checked.before {
+                None => step.work.phase_one += outcome.work,
+                Some(_) => step.work.phase_two += outcome.work,
+            }
         }
-        let row = |entry: &Obsolete| {
-            vec![entry.definition.name.clone(), entry.atom.clone(), line_and_column(&entry.location)]
-        };
-        self.redefined = step.obsolete.iter().map(row).collect();
+        self.obsolete = step.obsolete.clone();
         self.checked = Some((program, recipe));
         Ok(step)
     }
@@ -133,60 +130,7 @@ impl Checker for Cpl {
     }
 
     fn facts(&self) -> Vec<Relation> {
-        let Some(program) = self.program() else { return Vec::new() };
-        let [mut declares, mut uses, mut rises, mut transfers, mut operators] = [const { Vec::new() }; 5];
-        for (position, statement, outcome) in program.outcomes() {
-            let at = |place| line_and_column(&program.text.locate(position, place));
-            let text = |place| excerpt(&program.text.locate(position, place));
-            for (name, place, found) in statement.typed_names() {
-                declares.push(vec![
-                    name.to_string(),
-                    at(place),
-                    found.to_string(),
-                    found.class().to_string(),
-                ]);
-            }
-            for &(name, place) in &statement.uses {
-                let user = explain::owner(&program.text, position, statement, place).name;
-                let assumed = outcome.assumed.get(&name).map(ToString::to_string).unwrap_or_default();
-                uses.push(vec![user, name.to_string(), at(place), assumed]);
-            }
-            for step in &outcome.approximations {
-                let row = |&by| {
-                    vec![text(step.name), step.round.to_string(), step.to.to_string(), text(by), at(by)]
-                };
-                rises.extend(step.raised_by.iter().map(row));
-            }
-            for inserted in &outcome.matched.transfers {
-                let (from, to) = (inserted.from.to_string(), inserted.to.to_string());
-                let folded = inserted.folded.clone().unwrap_or_default();
-                transfers.push(vec![text(inserted.place), at(inserted.place), from, to, folded]);
-            }
-            for (token, resolved) in &outcome.matched.operators {
-                let place = Place::token(*token);
-                operators.push(vec![text(place), at(place), resolved.to_string()]);
-            }
-        }
-        vec![
-            Relation { name: "declares", columns: &["name", "at", "type", "class"], rows: declares },
-            Relation { name: "uses", columns: &["definition", "name", "at", "type"], rows: uses },
-            Relation {
-                name: "approximation",
-                columns: &["name", "round", "type", "raised_by", "at"],
-                rows: rises,
-            },
-            Relation {
-                name: "transfer",
-                columns: &["expression", "at", "from", "to", "folded"],
-                rows: transfers,
-            },
-            Relation { name: "resolved", columns: &["operator", "at", "type"], rows: operators },
-            Relation {
-                name: "redefined",
-                columns: &["definition", "name", "at"],
-                rows: self.redefined.clone(),
-            },
-        ]
+        self.program().map(|program| facts::relations(program, &self.obsolete)).unwrap_or_default()
     }
 
     fn size(&self) -> Size {

@@ -4,14 +4,15 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::ast::Place;
 use super::problem::brief;
-use super::program::{Change, Checked, Origin, Program, Text};
+use super::program::{Change, Checked, Origin, Program};
 use super::statement::{Approximation, Outcome, Statement};
+use super::text::Text;
 use super::types::Type;
 use crate::base::source::Location;
 use crate::base::step::{self, Causes, Edit, Name, Obsolete, Retyped, Step, Stop};
 use crate::base::symbol::Symbol;
+use crate::base::tokens::Place;
 
 pub fn step(program: &Program, change: &Change) -> Step {
     let mut explainer = Explainer { program, step: Step::default(), causes: FxHashMap::default() };
@@ -52,11 +53,12 @@ impl Explainer<'_> {
             for (name, found) in names.chain(statement.names.is_empty().then_some((Symbol::EMPTY, None))) {
                 let definition = if found.is_some() { named(name) } else { command_name(text, position) };
                 let waiting = unpaired.entry(name).or_default();
-                let index = is_new.then(|| waiting.pop_front()).flatten().unwrap_or(types.len());
-                if index == types.len() {
+                let partner = if is_new { waiting.pop_front() } else { None };
+                let index = partner.unwrap_or_else(|| {
                     types.push([None; 2]);
                     self.step.edits.push(Edit { definition: definition.clone(), before: None, after: None });
-                }
+                    types.len() - 1
+                });
                 let edit = &mut self.step.edits[index];
                 if is_new {
                     (edit.definition, edit.after) = (definition, Some(text.extent(position)));
@@ -65,24 +67,20 @@ impl Explainer<'_> {
                     waiting.push_back(index);
                 }
                 types[index][usize::from(is_new)] = found;
-                self.causes.insert((origin, name), Causes { edits: vec![index], obsolete: Vec::new() });
+                self.causes.insert((origin, name), Causes::of_edits(&[index]));
             }
         }
         for (index, [before, after]) in types.into_iter().enumerate() {
             let Edit { definition, after: extent, .. } = self.step.edits[index].clone();
             let annotated = extent.is_some_and(|extent| extent.text().starts_with("given"));
-            self.compare(
-                definition,
-                [before, after],
-                annotated,
-                Causes { edits: vec![index], obsolete: Vec::new() },
-            );
+            self.compare(definition, [before, after], annotated, Causes::of_edits(&[index]));
         }
     }
 
     fn rechecked(&mut self, checked: &Checked, before: &Outcome, outcome: &Outcome) {
         let Checked { position, redefined, .. } = checked;
-        let (text, statement) = (&self.program.text, &self.program.statements[*position]);
+        let text = &self.program.text;
+        let statement = &self.program.statements[*position];
         let origins: FxHashMap<Symbol, Origin> =
             redefined.iter().map(|doubt| (doubt.name, doubt.origin)).collect();
         let first = self.step.obsolete.len();
@@ -90,10 +88,9 @@ impl Explainer<'_> {
             let Some(&origin) = origins.get(&name) else { continue };
             let [was, is] = [before, outcome]
                 .map(|outcome| outcome.assumed.get(&name).map_or("undeclared".into(), brief));
-            let within = |outer: Place| outer.first <= place.first && place.last <= outer.last;
             let failed = outcome.matched.problems.iter().any(|problem| {
                 let mentions = problem.labels.iter().any(|(site, _)| site.is_outside(name));
-                problem.is_error() && (within(problem.place) || mentions)
+                problem.is_error() && (problem.place.covers(place) || mentions)
             });
             self.step.obsolete.push(Obsolete {
                 definition: owner(text, *position, statement, place),

@@ -166,8 +166,7 @@ impl<'a> Scene<'a> {
     pub fn result(&self, node: NodeId, join: &Element<'a>) -> Element<'a> {
         self.element(match self.form(node) {
             Form::Operation(operator) if operator.compares() => self.system.order.least(Literal::Truth),
-            _ if join.get().is_within_limits() => join.get().clone(),
-            _ => Type::Unknown,
+            _ => join.get().clone().limited(),
         })
     }
 }

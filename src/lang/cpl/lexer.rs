@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::ast::{Literal, Operator};
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
+use crate::base::tokens::{end_of, leading_number};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Token {
@@ -147,7 +148,10 @@ fn separates(last: Kind, first: Kind, second: Option<(Kind, bool)>) -> bool {
 /// Cuts at the semicolons outside blocks. A block that is never closed runs to the next line without indentation.
 fn statements(text: &str, lexed: &Lexed, closers: &[Option<usize>]) -> Vec<Range<usize>> {
     let unindented = |span: &Span| text[..span.start as usize].ends_with('\n');
-    let (mut found, mut start, mut index, mut unclosed) = (Vec::new(), 0, 0, false);
+    let mut found = Vec::new();
+    let mut start = 0;
+    let mut index = 0;
+    let mut unclosed = false;
     while let Some(token) = lexed.tokens.get(index) {
         match (token.kind, closers[index]) {
             (_, Some(closer)) => index = closer,
@@ -166,7 +170,7 @@ fn statements(text: &str, lexed: &Lexed, closers: &[Option<usize>]) -> Vec<Range
 }
 
 fn scan(text: &str) -> impl Iterator<Item = (Token, Span)> {
-    let mut rest = text.trim_start_matches('\u{feff}');
+    let mut rest = text;
     std::iter::from_fn(move || {
         rest = rest.trim_start();
         while comment(rest).is_some() {
@@ -186,16 +190,12 @@ fn scan(text: &str) -> impl Iterator<Item = (Token, Span)> {
 
 /// The kind and the length, never zero, of the token that `text` starts with.
 fn first_token(text: &str) -> Option<(Kind, usize)> {
-    let run = |from: usize, within: fn(char) -> bool| {
-        text[from..].find(|next| !within(next)).map_or(text.len(), |length| from + length)
-    };
-    let digits = |from| run(from, |next| next.is_ascii_digit());
     let first = text.chars().next()?;
     Some(if first.is_alphabetic() || first == '_' {
-        let end = run(0, |next| next.is_alphanumeric() || next == '_');
+        let end = end_of(text, 0, continues_word);
         let kind = word(&text[..end], &text[end..]);
         if kind == Kind::Word && text[end..].starts_with('(') {
-            let close = run(end + 1, |next| matches!(next, '0'..='9' | ',' | ' '));
+            let close = end_of(text, end + 1, |next| matches!(next, '0'..='9' | ',' | ' '));
             let numbers = text[end + 1..close].split(',').all(|number| number.trim().parse::<u128>().is_ok());
             if numbers && text[close..].starts_with(')') {
                 return Some((Kind::Member, close + 1));
@@ -203,14 +203,10 @@ fn first_token(text: &str) -> Option<(Kind, usize)> {
         }
         (kind, end)
     } else if first.is_ascii_digit() {
-        match digits(0) {
-            point if text[point..].starts_with('.') && digits(point + 1) > point + 1 => {
-                (Kind::Literal(Literal::Decimal), digits(point + 1))
-            }
-            end => (Kind::Literal(Literal::Whole), end),
-        }
+        let number = leading_number(text);
+        (Kind::Literal(if number.contains('.') { Literal::Decimal } else { Literal::Whole }), number.len())
     } else if first == '"' {
-        match run(1, |next| !matches!(next, '"' | '\n' | '\r')) {
+        match end_of(text, 1, |next| !matches!(next, '"' | '\n' | '\r')) {
             end if text[end..].starts_with('"') => (Kind::Literal(Literal::Text), end + 1),
             end => (Kind::Invalid, end),
         }
@@ -222,12 +218,8 @@ fn first_token(text: &str) -> Option<(Kind, usize)> {
 
 /// `result` and `value` make good names, so they are keywords only before the rest of their phrase.
 fn word(text: &str, rest: &str) -> Kind {
-    let before = |next| {
-        let beyond = rest.trim_start().strip_prefix(next);
-        beyond.is_some_and(|beyond: &str| {
-            !beyond.starts_with(|next: char| next.is_alphanumeric() || next == '_')
-        })
-    };
+    let before =
+        |next| rest.trim_start().strip_prefix(next).is_some_and(|beyond| !beyond.starts_with(continues_word));
     match text {
         "let" => Kind::Let,
         "rec" => Kind::Rec,
@@ -245,6 +237,10 @@ fn word(text: &str, rest: &str) -> Kind {
         "true" | "false" => Kind::Literal(Literal::Truth),
         _ => Kind::Word,
     }
+}
+
+fn continues_word(next: char) -> bool {
+    next.is_alphanumeric() || next == '_'
 }
 
 pub fn is_name(text: &str) -> bool {

@@ -75,7 +75,7 @@ impl Recursion {
     /// The type of the name, given an approximation to the type of the body.
     pub fn type_given(&self, approximation: &Type) -> Type {
         match &self.domain {
-            Some(domain) => Type::function(domain.clone(), approximation.clone()),
+            Some(domain) => Type::function(domain.clone(), approximation.clone()).limited(),
             None => approximation.clone(),
         }
     }
@@ -209,12 +209,16 @@ impl Linker<'_> {
     }
 
     fn with_written_types(&mut self, names: &[(NodeId, Type)]) -> Vec<NodeId> {
-        names.iter().for_each(|(name, written)| self.define(*name, Form::Known(written.clone()), &[]));
+        for (name, written) in names {
+            self.define(*name, Form::Known(written.clone()), &[]);
+        }
         names.iter().map(|(name, _)| *name).collect()
     }
 
     fn expressions<'n>(&mut self, nodes: impl IntoIterator<Item = &'n NodeId>) {
-        nodes.into_iter().for_each(|&node| self.expression(node));
+        for &node in nodes {
+            self.expression(node);
+        }
     }
 
     fn expression(&mut self, node: NodeId) {

@@ -1,7 +1,7 @@
 //! Hext's TYM, with Type, Settype and Uptype. It runs once, when the types are stable, and so inserts each transfer
 //! and resolves each operator once.
 
-use super::ast::{Command, Definition, Expression, Literal, NodeId, Operator, Place, Tree};
+use super::ast::{Command, Definition, Expression, Literal, NodeId, Operator, Tree};
 use super::constants;
 use super::infer::Inferred;
 use super::link::{Form, Links};
@@ -12,6 +12,7 @@ use super::system::{System, Transfer};
 use super::types::{Kind, Type};
 use crate::base::diagnostic::codes::LIMIT;
 use crate::base::limits;
+use crate::base::tokens::Place;
 
 #[derive(Debug, Default)]
 pub struct Matched {
@@ -67,8 +68,11 @@ impl<'a> Matcher<'a> {
                 for definition in definitions {
                     match definition {
                         Definition::Given(_) => {}
-                        Definition::Value { names: name, value: body }
-                        | Definition::Function { name, body, .. } => self.settype(*name, *body),
+                        Definition::Value { names, value } => self.settype(*names, *value),
+                        Definition::Function { name, body, .. } => {
+                            self.settype(*name, *body);
+                            self.require_within_limits(*name);
+                        }
                         Definition::Routine { body, .. } => self.command(body),
                     }
                 }
@@ -113,19 +117,21 @@ impl<'a> Matcher<'a> {
             Expression::Name(_) => {}
             Expression::Constant(constant) => {
                 let own = self.system.order.of_literal(constant.literal, constant.text.as_str());
-                constant.written.iter().for_each(|written| self.written_transfer(place, &own, written));
+                if let Some(written) = &constant.written {
+                    self.written_transfer(place, &own, written);
+                }
             }
             Expression::Structure(components) => {
-                components.iter().for_each(|&component| _ = self.type_of(component));
-                if self.inferred.types[node] == Type::Unknown {
-                    let (size, depth) = (limits::TYPE_NODES, limits::NESTING);
-                    let message = format!("a type may have {size} parts and nest {depth} deep at most");
-                    self.report(Problem::new(LIMIT, place, message));
+                for &component in components {
+                    self.type_of(component);
                 }
+                self.require_within_limits(node);
             }
             Expression::Conditional { condition, arms } => {
                 self.condition(*condition);
-                arms.iter().for_each(|&arm| _ = self.type_of(arm));
+                for &arm in arms {
+                    self.type_of(arm);
+                }
             }
             Expression::ValueOf(block) => self.command(block),
             Expression::Application { callee, argument } => self.application(*callee, *argument, false),
@@ -133,9 +139,11 @@ impl<'a> Matcher<'a> {
             Expression::Operation { operator, resolved: Some(resolved), token, operands } => {
                 if !self.system.admits(*operator, resolved) {
                     let message = format!("this operator has no form for {resolved}");
-                    self.report(Problem::new(MISUSED, Place { first: token - 1, last: *token }, message));
+                    self.report(Problem::new(MISUSED, Place::new(token - 1, *token), message));
                 }
-                operands.iter().for_each(|&operand| self.uptype(operand, resolved, Need::Operand));
+                for &operand in operands {
+                    self.uptype(operand, resolved, Need::Operand);
+                }
             }
             Expression::Operation { operator, resolved: None, token, operands } => {
                 self.operation(node, *operator, *token, *operands);
@@ -149,6 +157,15 @@ impl<'a> Matcher<'a> {
             self.choice(node, arms);
         }
         &self.inferred.types[node]
+    }
+
+    /// `node` is a structure or a function, whose type is `unknown` only if it would be too large.
+    fn require_within_limits(&mut self, node: NodeId) {
+        if self.inferred.types[node] == Type::Unknown {
+            let (size, depth) = (limits::TYPE_NODES, limits::NESTING);
+            let message = format!("a type may have {size} parts and nest {depth} deep at most");
+            self.report(Problem::new(LIMIT, self.place(node), message));
+        }
     }
 
     /// Uptype: analyses an expression and then gives it the required type.
@@ -171,7 +188,9 @@ impl<'a> Matcher<'a> {
         match self.inferred.joins[node].as_ref().filter(fits) {
             Some(join) => {
                 self.forbid_general(node, join, arms);
-                arms.iter().for_each(|&arm| self.bring(arm, join, Need::Join));
+                for &arm in arms {
+                    self.bring(arm, join, Need::Join);
+                }
             }
             None => {
                 let problem =
@@ -195,7 +214,9 @@ impl<'a> Matcher<'a> {
         }
         if *join != Type::Unknown {
             self.forbid_general(node, join, &operands);
-            operands.iter().for_each(|&operand| self.bring(operand, join, Need::Operand));
+            for operand in operands {
+                self.bring(operand, join, Need::Operand);
+            }
             self.matched.operators.push((token, join.clone()));
         }
     }
@@ -213,7 +234,9 @@ impl<'a> Matcher<'a> {
 
     fn application(&mut self, callee: NodeId, argument: Option<NodeId>, is_command: bool) {
         let found = self.type_of(callee);
-        argument.iter().for_each(|&argument| _ = self.type_of(argument));
+        if let Some(argument) = argument {
+            self.type_of(argument);
+        }
         let complaint = match (found.parts(), argument) {
             _ if *found == Type::Unknown => return,
             (None | Some((Kind::Structure, _)), _) => "which is not a function, a routine or an array",
@@ -250,7 +273,8 @@ impl<'a> Matcher<'a> {
 
     /// The last step of Uptype: inserts a transfer if one is needed.
     fn bring(&mut self, node: NodeId, to: &Type, need: Need) {
-        let (from, place) = (&self.inferred.types[node], self.place(node));
+        let from = &self.inferred.types[node];
+        let place = self.place(node);
         if from == to {
             return;
         }

@@ -7,8 +7,10 @@
 mod ast;
 mod checker;
 mod constants;
+mod description;
 mod element;
 mod explain;
+mod facts;
 mod infer;
 mod lexer;
 mod link;
@@ -25,6 +27,7 @@ mod statement;
 mod system;
 #[cfg(test)]
 mod tests;
+mod text;
 #[path = "../../../rules/cpl/types.rs"]
 mod type_rules;
 mod types;

@@ -1,6 +1,6 @@
 //! Parses one top-level statement. It stops at the first mistake, which therefore costs that statement alone.
 
-use super::ast::{Command, Constant, Definition, Expression, Node, NodeId, Operator, Place, Tree};
+use super::ast::{Command, Constant, Definition, Expression, Node, NodeId, Operator, Tree};
 use super::lexer::{Bracket, Kind, Token};
 use super::order::Order;
 use super::problem::{Problem, brief};
@@ -9,6 +9,7 @@ use crate::base::diagnostic::codes::{LIMIT, SYNTAX, UNDEFINED};
 use crate::base::id::Table;
 use crate::base::limits;
 use crate::base::symbol::Symbol;
+use crate::base::tokens::Place;
 
 type Parsed<T> = Result<T, Problem>;
 
@@ -32,13 +33,15 @@ pub fn parse(tokens: &[Token], order: &Order) -> Parsed<Tree> {
 
 /// The names that a broken statement seems to declare, so that their users are not blamed too.
 pub fn salvage(tokens: &[Token]) -> Vec<(Symbol, Place)> {
-    let (mut names, mut naming, mut blocks) = (Vec::new(), false, 0_usize);
+    let mut names = Vec::new();
+    let mut naming = false;
+    let mut blocks = 0_usize;
     for (index, token) in tokens.iter().enumerate() {
         match token.kind {
             Kind::Open(Bracket::Curly) => blocks += 1,
             Kind::Close(Bracket::Curly) => blocks = blocks.saturating_sub(1),
             Kind::Let | Kind::Rec | Kind::Given | Kind::And => naming = blocks == 0,
-            Kind::Word if naming => names.push((token.text, Place::token(index))),
+            Kind::Word if naming => names.push((token.text, Place::of(index))),
             Kind::Comma | Kind::Routine | Kind::Open(Bracket::Round) | Kind::Close(Bracket::Round) => {}
             _ => naming = false,
         }
@@ -48,7 +51,9 @@ pub fn salvage(tokens: &[Token]) -> Vec<(Symbol, Place)> {
 
 /// The tokens that start the first type of a `T-to-U`, sorted. Nothing else tells it from an expression.
 fn transfer_starts(tokens: &[Token]) -> Vec<usize> {
-    let (mut starts, mut open, mut start) = (Vec::new(), Vec::new(), 0);
+    let mut starts = Vec::new();
+    let mut open = Vec::new();
+    let mut start = 0;
     for (index, token) in tokens.iter().enumerate() {
         match token.kind {
             Kind::To => starts.push(start),
@@ -79,7 +84,7 @@ struct Parser<'a> {
 impl Parser<'_> {
     fn command(&mut self) -> Parsed<Command> {
         self.nested(|parser| {
-            let keyword = Place::token(parser.next);
+            let keyword = Place::of(parser.next);
             if parser.eat(Kind::Given) {
                 parser.given()
             } else if parser.eat(Kind::Let) || parser.peek(0) == Kind::Rec {
@@ -120,7 +125,7 @@ impl Parser<'_> {
     }
 
     fn block(&mut self) -> Parsed<Command> {
-        let opener = Place::token(self.next);
+        let opener = Place::of(self.next);
         self.expect(Kind::Open(Bracket::Curly), "`{`")?;
         let mut commands = Vec::new();
         while !self.eat(Kind::Close(Bracket::Curly)) {
@@ -274,7 +279,8 @@ impl Parser<'_> {
         match self.peek(0) {
             Kind::Word => self.name(),
             Kind::Literal(literal) => {
-                let (text, bare) = (self.tokens[self.next].text, Place { first, last: self.next });
+                let text = self.tokens[self.next].text;
+                let bare = Place::new(first, self.next);
                 self.next += 1;
                 Ok(self.node(first, Expression::Constant(Constant { literal, text, written, bare })))
             }
@@ -297,13 +303,13 @@ impl Parser<'_> {
         self.next += 1;
         let node = self.nested(inside)?;
         self.expect(Kind::Close(Bracket::Round), "`)`")?;
-        self.nodes[node].place = Place { first, last: self.next - 1 };
+        self.nodes[node].place = Place::new(first, self.next - 1);
         Ok(node)
     }
 
     fn written_type(&mut self) -> Parsed<Type> {
         self.nested(|parser| {
-            let place = Place::token(parser.next);
+            let place = Place::of(parser.next);
             if parser.eat(Kind::Open(Bracket::Round)) {
                 let components = parser.list(Self::written_type)?;
                 parser.expect(Kind::Close(Bracket::Round), "`,` or `)`")?;
@@ -345,11 +351,11 @@ impl Parser<'_> {
     }
 
     fn basic_type(&mut self) -> Parsed<Type> {
-        let place = Place::token(self.next);
+        let (token, place) = (self.next, Place::of(self.next));
         if !self.eat(Kind::Word) && !self.eat(Kind::Member) {
             return Err(self.unexpected("a type"));
         }
-        let named = self.order.named(self.tokens[place.first].text.as_str());
+        let named = self.order.named(self.tokens[token].text.as_str());
         if named == Ok(Type::General) {
             self.generals.push(place);
         }
@@ -390,7 +396,7 @@ impl Parser<'_> {
     }
 
     fn node(&mut self, first: usize, expression: Expression) -> NodeId {
-        self.nodes.push(Node { expression, place: Place { first, last: self.next - 1 } })
+        self.nodes.push(Node { expression, place: Place::new(first, self.next - 1) })
     }
 
     fn peek(&self, ahead: usize) -> Kind {
@@ -418,15 +424,15 @@ impl Parser<'_> {
             }
             Some(token) => format!("expected {wanted}, but found `{}`", brief(token.text)),
             None => {
-                let last = Place::token(self.next.saturating_sub(1));
+                let last = Place::of(self.next.saturating_sub(1));
                 return Problem::new(SYNTAX, last, format!("expected {wanted} after this"));
             }
         };
-        Problem::new(SYNTAX, Place::token(self.next), message)
+        Problem::new(SYNTAX, Place::of(self.next), message)
     }
 
     fn beyond(&self, message: String) -> Problem {
-        Problem::new(LIMIT, Place::token(self.next.min(self.tokens.len() - 1)), message)
+        Problem::new(LIMIT, Place::of(self.next.min(self.tokens.len() - 1)), message)
     }
 }
 

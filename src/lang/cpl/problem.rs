@@ -1,9 +1,10 @@
 //! CPL's codes, and a mistake as a statement remembers it: placed by tokens, so that it survives edits elsewhere.
 
-use super::ast::Place;
 use super::types::Type;
 use crate::base::diagnostic::{Class, Code, Severity};
 use crate::base::symbol::Symbol;
+use crate::base::tokens::Place;
+use crate::base::wording::clipped;
 
 pub const NO_TRANSFER: Code = Code::new("no-transfer", Class::Type);
 pub const LOSSY_TRANSFER: Code = Code::new("lossy-transfer", Class::Type);
@@ -71,10 +72,5 @@ impl Problem {
 
 /// Text cut to a length that fits in a sentence.
 pub fn brief(text: impl ToString) -> String {
-    const CHARACTERS: usize = 120;
-    let text = text.to_string();
-    match text.char_indices().nth(CHARACTERS) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text,
-    }
+    clipped(&text.to_string(), 120).into_owned()
 }

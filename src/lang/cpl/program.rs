@@ -1,19 +1,19 @@
 //! The statements of a file, kept checked. A new version keeps every statement whose tokens are unchanged, and checks
 //! it again only if `rules/cpl/obsolete.rs` says so. Names look backwards, so one pass in source order settles all.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::ast::{Literal, Place};
-use super::lexer::{Lexed, Token, lex};
+use super::ast::Literal;
 use super::obsolete_rules::Obsolescence;
 use super::statement::{Outcome, Statement};
 use super::system::System;
+use super::text::Text;
 use super::types::Type;
 use crate::base::lookup::Lookup;
-use crate::base::source::{Location, Source};
+use crate::base::source::Source;
 use crate::base::symbol::Symbol;
 
 pub struct Program {
@@ -21,12 +21,6 @@ pub struct Program {
     pub text: Text,
     pub statements: Vec<Statement>,
     index: FxHashMap<Symbol, Mentions>,
-}
-
-/// One version of the file.
-pub struct Text {
-    pub source: Arc<Source>,
-    lexed: Lexed,
 }
 
 /// Where a name occurs, in order of position.
@@ -68,8 +62,16 @@ pub enum Origin {
     Checked(usize),
 }
 
-/// What is left to do at each position: the doubts that start there, and the reasons to check the statement there.
-type Agenda = BTreeMap<usize, (Vec<Doubt>, Option<Vec<Doubt>>)>;
+/// What is left to do at each position.
+type Agenda = BTreeMap<usize, Pending>;
+
+#[derive(Default)]
+struct Pending {
+    /// The doubts that start here.
+    doubts: Vec<Doubt>,
+    /// If the statement here is to be checked, the doubts that proved true of it. A new one has none.
+    reasons: Option<Vec<Doubt>>,
+}
 
 impl Program {
     pub fn new(system: Arc<System>) -> Program {
@@ -84,7 +86,7 @@ impl Program {
     /// Moves to `source`. Under another `system` no statement is kept.
     pub fn update(&mut self, source: Arc<Source>, system: Arc<System>) -> Change {
         let before = std::mem::replace(&mut self.text, Text::new(source));
-        let mut moved = kept(&before, &self.text);
+        let mut moved = before.kept_in(&self.text);
         if !Arc::ptr_eq(&self.system, &system) {
             moved.fill(None);
             self.system = system;
@@ -92,16 +94,20 @@ impl Program {
         let mut agenda = Agenda::new();
         let removed = self.replace_statements(&moved, &mut agenda);
         let mut checked = Vec::new();
-        while let Some((position, (doubts, reasons))) = agenda.pop_first() {
+        while let Some((position, Pending { doubts, reasons })) = agenda.pop_first() {
             if !doubts.is_empty() {
                 // The doubts may concern this very statement, so it waits for them.
-                agenda.entry(position).or_default().1 = reasons;
+                agenda.entry(position).or_default().reasons = reasons;
                 self.spread(position, &doubts, &mut agenda);
             } else if let Some(redefined) = reasons {
                 let before = self.check(position);
                 // When no statement was kept, none can be obsolete.
                 if removed.len() < moved.len() {
-                    agenda.entry(position + 1).or_default().0.extend(self.retyped(position, before.as_ref()));
+                    agenda
+                        .entry(position + 1)
+                        .or_default()
+                        .doubts
+                        .extend(self.retyped(position, before.as_ref()));
                 }
                 checked.push(Checked { position, before, redefined });
             }
@@ -116,7 +122,11 @@ impl Program {
         agenda: &mut Agenda,
     ) -> Vec<(usize, Statement)> {
         self.index.retain(|_, Mentions { declarations, users }| {
-            let follow = |position: &mut usize| moved[*position].inspect(|&new| *position = new).is_some();
+            let follow = |position: &mut usize| {
+                let Some(new) = moved[*position] else { return false };
+                *position = new;
+                true
+            };
             declarations.retain_mut(|(position, _)| follow(position));
             users.retain_mut(follow);
             !declarations.is_empty() || !users.is_empty()
@@ -129,11 +139,11 @@ impl Program {
             } else {
                 let doubts =
                     statement.names.iter().map(|&(name, _)| Doubt { name, origin: Origin::Removed(old) });
-                agenda.entry(self.statements.len()).or_default().0.extend(doubts);
+                agenda.entry(self.statements.len()).or_default().doubts.extend(doubts);
                 removed.push((old, statement));
             }
         }
-        self.add_statements_before(self.text.len(), agenda);
+        self.add_statements_before(self.text.positions().end, agenda);
         removed
     }
 
@@ -146,7 +156,7 @@ impl Program {
             for (name, _) in &statement.uses {
                 insert_sorted(&mut self.index.entry(*name).or_default().users, position);
             }
-            agenda.entry(position).or_default().1 = Some(Vec::new());
+            agenda.entry(position).or_default().reasons = Some(Vec::new());
             self.statements.push(statement);
         }
     }
@@ -159,7 +169,7 @@ impl Program {
         rules.doubted = origins.keys().map(|&name| (name, position)).collect();
         rules.run();
         for (user, name) in &rules.redefined {
-            agenda.entry(*user).or_default().1.get_or_insert_default().push(origins[name]);
+            agenda.entry(*user).or_default().reasons.get_or_insert_default().push(origins[name]);
         }
     }
 
@@ -226,59 +236,8 @@ impl Program {
     }
 }
 
-impl Text {
-    fn new(source: Arc<Source>) -> Text {
-        Text { lexed: lex(source.text()), source }
-    }
-
-    fn len(&self) -> usize {
-        self.lexed.statements.len()
-    }
-
-    pub fn tokens(&self, position: usize) -> &[Token] {
-        &self.lexed.tokens[self.lexed.statements[position].clone()]
-    }
-
-    pub fn locate(&self, position: usize, place: Place) -> Location {
-        let spans = &self.lexed.spans[self.lexed.statements[position].clone()];
-        self.source.at(spans[place.first].to(spans[place.last]))
-    }
-
-    pub fn extent(&self, position: usize) -> Location {
-        self.locate(position, Place { first: 0, last: self.tokens(position).len() - 1 })
-    }
-}
-
 fn insert_sorted<T: Ord>(sorted: &mut Vec<T>, item: T) {
     if let Err(index) = sorted.binary_search(&item) {
         sorted.insert(index, item);
     }
-}
-
-/// For each old statement, its new position if it is unchanged. Those kept stay in order, since order decides scope.
-fn kept(old: &Text, new: &Text) -> Vec<Option<usize>> {
-    let mut moved = vec![None; old.len()];
-    let same = |(before, after): &(usize, usize)| old.tokens(*before) == new.tokens(*after);
-    let start = (0..old.len()).zip(0..new.len()).take_while(same).count();
-    let end = (start..old.len()).rev().zip((start..new.len()).rev()).take_while(same).count();
-    let (old_end, new_end) = (old.len() - end, new.len() - end);
-
-    let mut candidates: FxHashMap<&[Token], VecDeque<usize>> = FxHashMap::default();
-    (start..old_end).for_each(|before| candidates.entry(old.tokens(before)).or_default().push_back(before));
-    // The longest run of pairs that rises on both sides. `ends` has the best last pair for each length.
-    let (mut pairs, mut ends) = (Vec::<(usize, usize, Option<usize>)>::new(), Vec::<usize>::new());
-    for after in start..new_end {
-        let Some(before) = candidates.get_mut(new.tokens(after)).and_then(VecDeque::pop_front) else {
-            continue;
-        };
-        let length = ends.partition_point(|&pair| pairs[pair].0 < before);
-        pairs.push((before, after, ends[..length].last().copied()));
-        ends.splice(length..ends.len().min(length + 1), [pairs.len() - 1]);
-    }
-    let run = std::iter::successors(ends.last().copied(), |&pair| pairs[pair].2);
-    let middle = run.map(|pair| (pairs[pair].0, pairs[pair].1));
-    for (before, after) in (0..start).zip(0..).chain(middle).chain((old_end..old.len()).zip(new_end..)) {
-        moved[before] = Some(after);
-    }
-    moved
 }

@@ -1,10 +1,10 @@
 //! Shows the transfers and resolved operators in their places: as a program, and as hints for an editor.
 
-use super::ast::Place;
 use super::matching::Inserted;
 use super::program::Program;
 use super::types::{Kind, Type};
 use crate::base::source::Span;
+use crate::base::tokens::Place;
 use crate::lang::Hint;
 
 /// A piece of text that takes the place of `span`, which is empty unless the piece is a folded constant.
@@ -29,6 +29,10 @@ pub fn with_transfers(program: &Program) -> String {
     let source = program.text.source.text();
     let (mut printed, mut copied) = (String::new(), 0);
     for Piece { span, role, text } in pieces(program) {
+        // A constant such as `index 1` may span lines. Folding it takes away the line end that a comment was for.
+        if (span.start as usize) < copied {
+            continue;
+        }
         printed += &source[copied..span.start as usize];
         let touches = |last: char| match role {
             Role::Operator => !last.is_whitespace(),
@@ -63,7 +67,7 @@ fn pieces(program: &Program) -> Vec<Piece> {
     let insertion = |offset, role, text| Piece { span: Span { start: offset, end: offset }, role, text };
     for (position, _, outcome) in program.outcomes() {
         for (token, resolved) in &outcome.matched.operators {
-            let start = program.text.locate(position, Place::token(*token)).span.start;
+            let start = program.text.locate(position, Place::of(*token)).span.start;
             pieces.push(insertion(start, Role::Operator, resolved.to_string()));
         }
         // From the outside in, which is the order of openers that start together.
@@ -95,7 +99,8 @@ fn wrapper(name: &str, from: &Type, to: &Type) -> Option<String> {
     let through = |from: &Type, to: &Type, inner: String| {
         if from == to { inner } else { format!("{from}-to-{to}[{inner}]") }
     };
-    let ((kind, sources), (_, targets)) = (from.parts()?, to.parts()?);
+    let (kind, sources) = from.parts()?;
+    let (_, targets) = to.parts()?;
     let new = if name == "g" { "h" } else { "g" };
     let parameter = match name {
         _ if targets[0] == Type::Nil => "",

@@ -4,8 +4,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::description::{CPL, PL1};
 use super::lexer::comment;
-use super::order::{self, Order};
+use super::order::Order;
 use super::problem::brief;
 use super::system::{Alternatives, System};
 use crate::base::diagnostic::Diagnostic;
@@ -42,7 +43,8 @@ pub struct Request {
 impl Settings {
     /// Adds the options in the comments that open `source`. The caller's lattice wins.
     pub fn request(&self, source: &Arc<Source>) -> Request {
-        let (text, folder) = (source.text(), source.path().parent().unwrap_or(Path::new("")));
+        let text = source.text();
+        let folder = source.path().parent().unwrap_or(Path::new(""));
         let mut request = Request {
             alternatives: self.alternatives,
             lattice: self.lattice.clone().unwrap_or_else(|| "cpl".into()),
@@ -93,8 +95,8 @@ impl Recipe {
 
 fn built_in(name: &Path) -> Option<&'static str> {
     match name.to_str()? {
-        "cpl" => Some(order::CPL),
-        "pl1" => Some(order::PL1),
+        "cpl" => Some(CPL),
+        "pl1" => Some(PL1),
         _ => None,
     }
 }

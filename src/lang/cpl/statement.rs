@@ -1,6 +1,6 @@
 //! A top-level declaration or command: what depends on its tokens alone, and what also depends on the names it uses.
 
-use super::ast::{Expression, NodeId, Place, Tree};
+use super::ast::{Expression, NodeId, Tree};
 use super::infer::{Assumed, Inferred, infer};
 use super::lexer::Token;
 use super::link::{Links, Recursion, RecursionId, link};
@@ -11,6 +11,7 @@ use super::system::System;
 use super::types::Type;
 use crate::base::diagnostic::codes::UNDEFINED;
 use crate::base::symbol::Symbol;
+use crate::base::tokens::Place;
 
 pub struct Statement {
     syntax: Result<Syntax, Problem>,

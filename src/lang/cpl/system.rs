@@ -111,7 +111,8 @@ impl System {
             }
             _ => {}
         }
-        let ((kind, sources), (target_kind, targets)) = (from.parts()?, to.parts()?);
+        let (kind, sources) = from.parts()?;
+        let (target_kind, targets) = to.parts()?;
         let inner = match kind {
             _ if kind != target_kind => return None,
             Kind::Structure if from.is_compatible(to) => return self.transfer_each(sources, targets),

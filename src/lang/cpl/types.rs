@@ -105,9 +105,10 @@ impl Type {
         }
     }
 
-    pub fn is_within_limits(&self) -> bool {
+    /// Itself, or `unknown` if it is past the limits. Matching reports a structure or function that ends so.
+    pub fn limited(self) -> Type {
         let Summary { size, depth, .. } = self.summary();
-        size <= limits::TYPE_NODES && depth <= limits::NESTING
+        if size <= limits::TYPE_NODES && depth <= limits::NESTING { self } else { Type::Unknown }
     }
 
     pub fn parts(&self) -> Option<(Kind, &[Type])> {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::program::Program;
 use super::step::{self, Trace};
-use super::{facts, report};
+use super::{facts, faults, report};
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::error::Error;
 use crate::base::source::Span;
@@ -20,15 +20,15 @@ pub struct Levy {
 
 impl Checker for Levy {
     fn update(&mut self, version: Version<'_>) -> Result<Step, Error> {
-        let step;
-        (step, self.trace) = step::advance(&mut self.program, &version.files.source(version.path)?);
+        let (step, trace) = step::advance(&mut self.program, &version.files.source(version.path)?);
+        self.trace = trace;
         Ok(step)
     }
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut diagnostics = report::graph_errors(&self.program.modules);
         diagnostics.extend(self.program.modules.all.iter().flat_map(report::problems));
-        diagnostics.extend(report::link_errors(&self.program));
+        diagnostics.extend(faults::link_errors(&self.program));
         diagnostic::sort(&mut diagnostics);
         diagnostics
     }
@@ -43,12 +43,13 @@ impl Checker for Levy {
         for unit in self.program.units.iter().filter(|unit| unit.key.module().as_str() == owner) {
             let (module, requirements) = self.program.text_of(unit);
             for binding in unit.bindings() {
-                let (site, export) = (requirements.sites[binding.need], binding.export);
-                let used = Name { module: Some(export.module.to_string()), name: export.name.to_string() };
-                uses.extend(
-                    (module.qualify(site.within) == *definition)
-                        .then(|| Use { used, location: module.at(site.place) }),
-                );
+                let site = requirements.sites[binding.need];
+                let export = binding.export;
+                if module.qualify(site.within) == *definition {
+                    let used =
+                        Name { module: Some(export.module.to_string()), name: export.name.to_string() };
+                    uses.push(Use { used, location: module.at(site.place) });
+                }
             }
         }
         uses.sort_by(|left, right| (left.location.span, &left.used).cmp(&(right.location.span, &right.used)));
@@ -87,11 +88,14 @@ impl Checker for Levy {
         for unit in self.program.units.iter().filter(|unit| unit.request.is_none()) {
             let (module, requirements) = self.program.text_of(unit);
             for binding in unit.bindings() {
-                let (need, place) = (&unit.needs[binding.need], requirements.sites[binding.need].place);
+                let need = &unit.needs[binding.need];
+                let place = requirements.sites[binding.need].place;
                 let was_chosen = !binding.arguments.is_empty()
                     || self.program.modules.offers(module, need).nth(1).is_some();
-                if let Some(result) =
-                    binding.ty.parts().last().filter(|_| was_chosen && place.first < place.last)
+                let is_call = place.first < place.last;
+                if was_chosen
+                    && is_call
+                    && let Some(result) = binding.ty.parts().last()
                 {
                     let end = module.span(place).end;
                     hints.push(Hint {

@@ -5,10 +5,7 @@ use super::program::Program;
 use super::report;
 use super::step::{Rule, Trace};
 use crate::lang::Relation;
-
-macro_rules! row {
-    ($($cell:expr),+) => { vec![$($cell.to_string()),+] };
-}
+use crate::lang::rows::{relation, row};
 
 pub fn relations(program: &Program, trace: &Trace) -> Vec<Relation> {
     let [mut uses, mut exports, mut abstractions] = [const { Vec::new() }; 3];
@@ -38,10 +35,8 @@ pub fn relations(program: &Program, trace: &Trace) -> Vec<Relation> {
         verdicts.push(row![unit.key, linkage.verdict.name()]);
         unifiers.extend(linkage.unifier.iter().map(|(unknown, ty)| row![unit.key, unknown, ty]));
         chosen.extend(linkage.choices.iter().map(|choice| {
-            let (module, view) = (
-                choice.export.module.as_deref().unwrap_or_default(),
-                if choice.is_abstract { "abstract" } else { "concrete" },
-            );
+            let module = choice.export.module.as_deref().unwrap_or_default();
+            let view = if choice.is_abstract { "abstract" } else { "concrete" };
             row![unit.key, choice.name, choice.required, module, choice.declared, view]
         }));
         requests.extend(unit.request.map(|request| row![program.units[request.unit].key, unit.key]));
@@ -55,7 +50,6 @@ pub fn relations(program: &Program, trace: &Trace) -> Vec<Relation> {
             Rule::Reanalysed => reanalysed.push(row![program.units[unit].key, need]),
         }
     }
-    let relation = |name, columns, rows| Relation { name, columns, rows };
     vec![
         relation("uses", &["module", "used"], uses),
         relation("exports", &["module", "name", "order", "type"], exports),
@@ -65,14 +59,14 @@ pub fn relations(program: &Program, trace: &Trace) -> Vec<Relation> {
         relation("unifiers", &["unit", "unknown", "type"], unifiers),
         relation("chosen", &["unit", "name", "type", "module", "export", "match"], chosen),
         relation("requests", &["unit", "instance"], requests),
-        relation("analysed", &["module"], trace.analysed.iter().map(|module| row![module]).collect()),
+        relation("analysed", &["module"], trace.analysed.iter().map(|module| row![module])),
         relation("linked", &["unit", "unifications"], linked),
         relation(
             "reexported",
             &["module", "name"],
-            trace.reexported.iter().map(|(module, name)| row![module, name]).collect(),
+            trace.reexported.iter().map(|(module, name)| row![module, name]),
         ),
-        relation("replaced", &["module"], trace.replaced.iter().map(|module| row![module]).collect()),
+        relation("replaced", &["module"], trace.replaced.iter().map(|module| row![module])),
         relation("redefined", &["unit", "need", "module"], redefined),
         relation("read", &["unit", "need"], read),
         relation("reanalysed", &["unit", "need"], reanalysed),

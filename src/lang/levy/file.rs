@@ -4,15 +4,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::lexer::{self, Token};
-use super::lists::{Export, Lists, Need, Place, Requirements, Site, Sort, Supplier, Word};
+use super::lists::{Export, Lists, Need, Requirements, Site, Sort, Supplier};
 use super::modules::{Module, Modules};
 use super::program::Program;
 use super::types::{Abstraction, Former, Type};
-use super::{LANGUAGE, parser, report};
+use super::{LANGUAGE, faults, parser, report};
 use crate::base::error::Error;
 use crate::base::files::Files;
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
+use crate::base::tokens::{Place, Word};
 use crate::lang::Options;
 use crate::lang::separate::{Company, Entry, Interface, Linked, Writer};
 
@@ -22,7 +23,9 @@ pub fn write(files: &dyn Files, path: &Path, _: &Options) -> Result<String, Erro
     let source = files.source(path)?;
     let mut writer = Writer::new(LANGUAGE.name, &source);
     for module in &Modules::read(&source, &Modules::default()).all {
-        report::problems(module).for_each(|problem| writer.problem(&problem));
+        for problem in report::problems(module) {
+            writer.problem(&problem);
+        }
         if module.name() != Symbol::EMPTY {
             write_module(&mut writer, module);
         }
@@ -33,10 +36,9 @@ pub fn write(files: &dyn Files, path: &Path, _: &Options) -> Result<String, Erro
 fn write_module(writer: &mut Writer, module: &Module) {
     let lists = &module.lists;
     writer.entry(0, format_args!("module {}", lists.name.name), &[module.span(lists.name.place)]);
-    lists
-        .uses
-        .iter()
-        .for_each(|used| writer.entry(1, format_args!("uses {}", used.name), &[module.span(used.place)]));
+    for used in &lists.uses {
+        writer.entry(1, format_args!("uses {}", used.name), &[module.span(used.place)]);
+    }
     if !lists.has_heading {
         writer.entry(1, "uses ?", &[]);
     }
@@ -58,7 +60,8 @@ fn write_module(writer: &mut Writer, module: &Module) {
 
 fn write_requirements(writer: &mut Writer, depth: usize, module: &Module, requirements: &Requirements) {
     for index in requirements.listed() {
-        let (need, site) = (&requirements.needs[index], requirements.sites[index]);
+        let need = &requirements.needs[index];
+        let site = requirements.sites[index];
         let entry = match &need.supplier {
             Supplier::Used => format!("import {need}"),
             Supplier::Own => format!("own {need}"),
@@ -75,9 +78,9 @@ pub fn link(interfaces: &[Interface], company: Company) -> Result<Linked, Error>
     for interface in interfaces {
         for entries in interface.entries.chunk_by(|_, next| next.keyword != "module") {
             let mut reader = Reader::default();
-            entries
-                .iter()
-                .try_for_each(|entry| reader.entry(entry).ok_or_else(|| interface.damaged(entry)))?;
+            for entry in entries {
+                reader.entry(entry).ok_or_else(|| interface.damaged(entry))?;
+            }
             all.push(reader.finish(interface));
         }
     }
@@ -88,7 +91,7 @@ pub fn link(interfaces: &[Interface], company: Company) -> Result<Linked, Error>
             linked.diagnostics.extend(report::graph_errors(&program.modules));
             linked.units.extend(program.units.iter().map(|unit| report::linkage(&program, unit)));
         }
-        linked.diagnostics.extend(report::link_errors(&program));
+        linked.diagnostics.extend(faults::link_errors(&program));
         linked.definitions.extend(report::definitions(&program.modules));
     };
     match company {
@@ -164,9 +167,10 @@ impl Reader {
         let (text, supplier) = match entry.keyword.as_str() {
             "import" => (text, Supplier::Used),
             "own" => (text, Supplier::Own),
-            "given" => text
-                .split_once(" = ")
-                .and_then(|(text, given)| Some((text, Supplier::Given(plain_type(given, binders)?))))?,
+            "given" => {
+                let (text, given) = text.split_once(" = ")?;
+                (text, Supplier::Given(plain_type(given, binders)?))
+            }
             _ => return None,
         };
         let (name, must_be_variable) = name.strip_prefix("var ").map_or((name, false), |name| (name, true));
@@ -194,11 +198,9 @@ impl Reader {
             Requirements::new(needs)
         });
         lists.requirements = lists_of_needs.next().unwrap_or_default();
-        lists
-            .exports
-            .iter_mut()
-            .zip(lists_of_needs)
-            .for_each(|(export, template)| export.template = template);
+        for (export, template) in lists.exports.iter_mut().zip(lists_of_needs) {
+            export.template = template;
+        }
         Module {
             lists: Arc::new(lists),
             source: Arc::clone(&interface.source),

@@ -2,6 +2,7 @@
 
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
+use crate::base::tokens::{end_of, leading_number};
 
 const KEYWORDS: [&str; 7] = ["module", "uses", "var", "proc", "import", "export", "abstraction"];
 
@@ -21,7 +22,9 @@ pub enum Token {
 }
 
 pub fn lex(text: &str) -> (Vec<Token>, Vec<Span>) {
-    let (mut tokens, mut spans, mut start) = (Vec::new(), Vec::new(), 0);
+    let mut tokens = Vec::new();
+    let mut spans = Vec::new();
+    let mut start = 0;
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
         start += if first.is_whitespace() {
@@ -40,15 +43,12 @@ pub fn lex(text: &str) -> (Vec<Token>, Vec<Span>) {
 
 fn token(first: char, text: &str) -> (Token, usize) {
     let word_end = |from: usize| end_of(text, from, |next| next.is_alphanumeric() || next == '_');
-    let digits_end = |from: usize| end_of(text, from, |next| next.is_ascii_digit());
     let literal = |length: usize, ty| (Token::Literal(Symbol::new(&text[..length]), ty), length);
     match first {
-        '0'..='9' => match digits_end(0) {
-            whole if text[whole..].starts_with('.') && digits_end(whole + 1) > whole + 1 => {
-                literal(digits_end(whole + 1), "real")
-            }
-            whole => literal(whole, "int"),
-        },
+        '0'..='9' => {
+            let number = leading_number(text);
+            literal(number.len(), if number.contains('.') { "real" } else { "int" })
+        }
         '\'' => {
             let start = if text[1..].starts_with('\\') { 2 } else { 1 };
             match text[start..].chars().next().filter(|inside| !inside.is_control()) {
@@ -72,8 +72,4 @@ fn token(first: char, text: &str) -> (Token, usize) {
             None => (Token::Bad("this character has no meaning in a module"), first.len_utf8()),
         },
     }
-}
-
-fn end_of(text: &str, from: usize, belongs: impl Fn(char) -> bool) -> usize {
-    text[from..].find(|next| !belongs(next)).map_or(text.len(), |length| from + length)
 }

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use super::lists::{Need, Sort, Supplier};
 use super::modules::{ExportRef, Module, Modules};
 use super::search::{self, Domain, Goal, OutOfBudget, Search, Solution};
-use super::terms::Terms;
 use super::types::{Type, View};
 use crate::base::symbol::Symbol;
 use crate::engine::types::TypeId;
@@ -17,6 +16,9 @@ pub const BUDGET: usize = 200_000;
 
 /// Lets a group be as large as it likes, as long as it is easy.
 const TRIES_PER_CANDIDATE: usize = 16;
+
+/// How many candidates the needs of one group may have together. All are in the store at once.
+pub const CANDIDATES: usize = 1_000_000;
 
 /// What linking a group gave. Needs are indexes into the list that the group is part of.
 #[derive(Default)]
@@ -67,9 +69,34 @@ pub enum Fault {
     TooLarge {
         need: usize,
     },
+    /// The group that starts with `need` was not looked at.
+    TooManyCandidates {
+        need: usize,
+    },
+}
+
+impl Fault {
+    /// The need at which it is reported.
+    pub fn blamed(&self) -> usize {
+        match self {
+            Fault::NoSolution { needs, .. } => needs[needs.len() - 1],
+            Fault::GaveUp { needs } => needs[0],
+            Fault::Undefined { need, .. }
+            | Fault::Ambiguous { need, .. }
+            | Fault::OpenInstance { need, .. }
+            | Fault::TooLarge { need }
+            | Fault::TooManyCandidates { need } => *need,
+        }
+    }
 }
 
 impl Outcome {
+    /// The unifications that it took, and the parts of the types that it found.
+    pub fn cost(&self) -> usize {
+        let bound = self.bindings.iter().flat_map(|binding| binding.arguments.iter().chain([&binding.ty]));
+        self.tries + bound.chain(self.unifier.iter().map(|(_, ty)| ty)).map(Type::size).sum::<usize>()
+    }
+
     /// Makes this the outcome of a group that is the same but for the indexes of its needs and its unknowns' names.
     pub fn translate(&mut self, indexes: &FxHashMap<usize, usize>, names: &FxHashMap<Symbol, Symbol>) {
         let rename = |ty: &mut Type| *ty = ty.renamed(names);
@@ -85,10 +112,14 @@ impl Outcome {
             let (needs, types) = match fault {
                 Fault::Undefined { need, required } => (from_mut(need), from_mut(required)),
                 Fault::OpenInstance { need, arguments, .. } => (from_mut(need), &mut arguments[..]),
-                Fault::Ambiguous { need, .. } | Fault::TooLarge { need } => (from_mut(need), &mut [][..]),
+                Fault::Ambiguous { need, .. }
+                | Fault::TooLarge { need }
+                | Fault::TooManyCandidates { need } => (from_mut(need), &mut [][..]),
                 Fault::NoSolution { needs, .. } | Fault::GaveUp { needs } => (&mut needs[..], &mut [][..]),
             };
-            needs.iter_mut().for_each(|need| *need = indexes[need]);
+            for need in needs {
+                *need = indexes[need];
+            }
             types.iter_mut().for_each(rename);
         }
     }
@@ -98,15 +129,20 @@ impl Outcome {
 pub fn groups(needs: &[Need]) -> Vec<Vec<usize>> {
     let mut users: FxHashMap<Symbol, Vec<usize>> = FxHashMap::default();
     for (index, need) in needs.iter().enumerate() {
-        need.types().for_each(|ty| ty.unknowns(&mut |unknown| users.entry(unknown).or_default().push(index)));
+        for ty in need.types() {
+            ty.unknowns(&mut |unknown| users.entry(unknown).or_default().push(index));
+        }
     }
     search::connected(needs.len(), users.into_values())
 }
 
 /// Links the `group` among `needs`, which are written in `module`.
 pub fn link(modules: &Modules, module: &Module, needs: &[Need], group: &[usize]) -> Outcome {
-    let search = Search { terms: Terms::default(), goals: Vec::new(), tries: 0, limit: 0 };
-    let mut linker = Linker { search, group, origins: Vec::new(), outcome: Outcome::default() };
+    if group.iter().flat_map(|&need| modules.offers(module, &needs[need])).nth(CANDIDATES).is_some() {
+        return Outcome { faults: vec![Fault::TooManyCandidates { need: group[0] }], ..Outcome::default() };
+    }
+    let mut linker =
+        Linker { search: Search::default(), group, origins: Vec::new(), outcome: Outcome::default() };
     // Unknowns are the oldest variables, so they are the ones that keep their names.
     for ty in group.iter().flat_map(|&need| needs[need].types()) {
         ty.unknowns(&mut |name| _ = linker.search.terms.add(&Type::Unknown(name), &[]));
@@ -126,11 +162,10 @@ pub fn link(modules: &Modules, module: &Module, needs: &[Need], group: &[usize])
     }
     linker.settle(goals);
     for goal in undefined {
-        let (need, required) = (group[goal], linker.search.terms.read(linker.search.goals[goal].wanted));
-        linker
-            .outcome
-            .faults
-            .push(Fault::Undefined { need, required: required.unwrap_or_else(|| needs[need].ty.clone()) });
+        let need = group[goal];
+        let required = linker.search.terms.read(linker.search.goals[goal].wanted);
+        let required = required.unwrap_or_else(|| needs[need].ty.clone());
+        linker.outcome.faults.push(Fault::Undefined { need, required });
     }
     Outcome { tries: linker.search.tries, ..linker.outcome }
 }
@@ -154,7 +189,9 @@ struct Linker<'a> {
 impl<'a> Linker<'a> {
     fn add_goal(&mut self, modules: &'a Modules, module: &'a Module, need: &Need) -> Supply {
         let terms = &mut self.search.terms;
-        let (mut candidates, mut origins, mut supply) = (Vec::new(), Vec::new(), Supply::Undefined);
+        let mut candidates = Vec::new();
+        let mut origins = Vec::new();
+        let mut supply = Supply::Undefined;
         let mut is_unknowable = need.supplier == Supplier::Used && !module.sees_all;
         if let Supplier::Given(given) = &need.supplier {
             candidates.push((terms.add(given, &[]), View::Concrete(&module.lists.abstractions)));
@@ -192,6 +229,7 @@ impl<'a> Linker<'a> {
         goals.iter().map(|&goal| self.group[goal]).collect()
     }
 
+    /// The abstract candidates repeat the concrete ones, in the same order.
     fn origin(&self, goal: usize, candidate: usize) -> Option<&(ExportRef, Vec<TypeId>)> {
         self.origins[goal].get(candidate.checked_rem(self.origins[goal].len())?)
     }
@@ -221,15 +259,17 @@ impl<'a> Linker<'a> {
         let is_whole = goals.len() == self.group.len();
         if is_whole && parts.iter().any(|solutions| solutions.len() > 1) {
             self.renew_budget();
-            return parts
-                .iter()
-                .filter(|solutions| solutions.len() > 1)
-                .for_each(|solutions| self.ambiguity(&parts[0][0], solutions));
+            for solutions in parts.iter().filter(|solutions| solutions.len() > 1) {
+                self.ambiguity(&parts[0][0], solutions);
+            }
+            return;
         }
         let mut solution: Solution =
             parts.into_iter().filter(|solutions| solutions.len() == 1).flatten().flatten().collect();
         solution.sort_unstable();
-        solution.iter().for_each(|&(goal, candidate)| _ = self.search.bind(goal, candidate));
+        for &(goal, candidate) in &solution {
+            self.search.bind(goal, candidate);
+        }
         if is_whole && let Err(fault) = self.record(&solution) {
             self.outcome = Outcome { faults: vec![fault], ..Outcome::default() };
         }
@@ -260,18 +300,17 @@ impl<'a> Linker<'a> {
     fn ambiguity(&mut self, forced: &Solution, solutions: &[Solution]) {
         let differing = solutions[0].iter().zip(&solutions[1]).find(|(one, other)| one != other);
         let Some((&(goal, first), &(_, second))) = differing else { return };
-        let view_of = |search: &Search<'a>, candidate: usize| {
-            search.goals[goal].candidates[candidate].1 == View::Abstract
-        };
         let mut domains: Vec<Domain> =
             solutions[0].iter().map(|&(goal, _)| self.search.domain(goal)).collect();
         let place = domains.partition_point(|domain| domain.goal < goal);
         let mark = self.search.terms.store.mark();
-        forced.iter().for_each(|&(goal, candidate)| _ = self.search.bind(goal, candidate));
+        for &(goal, candidate) in forced {
+            self.search.bind(goal, candidate);
+        }
         let mut candidates = Vec::new();
         for candidate in self.search.domain(goal).candidates {
             domains[place].candidates = vec![candidate];
-            let is_rival = view_of(&self.search, candidate) == view_of(&self.search, first);
+            let is_rival = self.search.is_abstract(goal, candidate) == self.search.is_abstract(goal, first);
             if [first, second].contains(&candidate)
                 || is_rival && matches!(self.search.solve(domains.clone(), 1), Ok(Some(_)))
             {
@@ -286,14 +325,15 @@ impl<'a> Linker<'a> {
     fn record(&mut self, solution: &Solution) -> Result<(), Fault> {
         for &(goal, candidate) in solution {
             let Some((export, variables)) = self.origin(goal, candidate).cloned() else { continue };
-            let (need, Search { terms, goals, .. }) = (self.group[goal], &mut self.search);
-            let mut read = |ty| terms.read(ty).ok_or(Fault::TooLarge { need });
+            let need = self.group[goal];
+            let wanted = self.search.goals[goal].wanted;
+            let mut read = |ty| self.search.terms.read(ty).ok_or(Fault::TooLarge { need });
             let arguments: Vec<Type> = variables.into_iter().map(&mut read).collect::<Result<_, _>>()?;
             if !arguments.iter().all(Type::is_ground) {
                 return Err(Fault::OpenInstance { need, export, arguments });
             }
-            let (ty, is_abstract) =
-                (read(goals[goal].wanted)?, goals[goal].candidates[candidate].1 == View::Abstract);
+            let ty = read(wanted)?;
+            let is_abstract = self.search.is_abstract(goal, candidate);
             self.outcome.bindings.push(Binding { need, ty, export, arguments, is_abstract });
         }
         for (name, variable) in self.search.terms.unknowns.clone() {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::types::{Abstraction, Generic, Type};
 use crate::base::diagnostic::Code;
 use crate::base::symbol::Symbol;
+use crate::base::tokens::{Place, Word};
 
 #[derive(Default)]
 pub struct Lists {
@@ -79,19 +80,6 @@ pub struct Site {
     pub within: Option<Symbol>,
 }
 
-/// The first and last token of something, counted from the start of its module.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Place {
-    pub first: u32,
-    pub last: u32,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Word {
-    pub name: Symbol,
-    pub place: Place,
-}
-
 /// A mistake that shows in the module's text alone.
 pub struct Problem {
     pub code: Code,
@@ -155,15 +143,5 @@ impl Need {
 impl std::fmt::Display for Need {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(out, "{}{} : {}", if self.must_be_variable { "var " } else { "" }, self.name, self.ty)
-    }
-}
-
-impl Place {
-    pub fn of(token: usize) -> Place {
-        Place { first: token as u32, last: token as u32 }
-    }
-
-    pub fn range(self) -> std::ops::RangeInclusive<usize> {
-        self.first as usize..=self.last as usize
     }
 }

@@ -2,10 +2,13 @@
 //! export. `docs/levy.md` is the manual.
 //!
 //! A module goes `lexer`, `parser`, `requirements`, and is then its `lists`, which `file` can write and read. `link`
-//! settles one group of requirements by `prune` and `search`, and `program` does so for every module and instance.
+//! settles one group of requirements by `prune` and `search`, and `program` does so for every `unit`: each
+//! module and instance. `step` moves it to the next version, and `report` and `faults` word the results.
 
+mod changes;
 mod checker;
 mod facts;
+mod faults;
 mod file;
 mod lexer;
 mod link;
@@ -26,6 +29,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod types;
+mod unit;
 
 use super::Language;
 use super::separate::Separate;

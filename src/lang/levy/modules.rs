@@ -5,11 +5,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{self, Token};
-use super::lists::{Export, Lists, Need, Place, Supplier};
+use super::lists::{Export, Lists, Need, Supplier};
 use super::requirements;
 use crate::base::source::{Location, Source, Span};
 use crate::base::step::Name;
 use crate::base::symbol::Symbol;
+use crate::base::tokens::Place;
 
 #[derive(Default)]
 pub struct Modules {
@@ -52,7 +53,8 @@ impl Modules {
 
     /// The modules of `source`. One whose tokens are those of a module in `old` is not analysed again.
     pub fn read(source: &Arc<Source>, old: &Modules) -> Modules {
-        let ((tokens, spans), mut start) = (lexer::lex(source.text()), 0);
+        let (tokens, spans) = lexer::lex(source.text());
+        let mut start = 0;
         let module = |tokens: &[Token]| {
             start += tokens.len();
             let known = match tokens {
@@ -96,7 +98,8 @@ impl Modules {
         module: &'a Module,
         need: &Need,
     ) -> impl Iterator<Item = (ExportRef, &'a Module, &'a Export)> + use<'a> {
-        let (name, own) = (need.name, (need.supplier == Supplier::Own).then_some(module));
+        let name = need.name;
+        let own = (need.supplier == Supplier::Own).then_some(module);
         let uses = if need.supplier == Supplier::Used { &module.lists.uses[..] } else { &[] };
         own.into_iter().chain(uses.iter().filter_map(|used| self.get(used.name))).flat_map(move |supplier| {
             let overloads = supplier.lists.overloads(name).enumerate();
@@ -113,7 +116,7 @@ impl Module {
     }
 
     pub fn span(&self, place: Place) -> Span {
-        self.spans[place.first as usize].to(self.spans[place.last as usize])
+        place.span(&self.spans)
     }
 
     pub fn at(&self, place: Place) -> Location {

@@ -1,11 +1,12 @@
 //! Parses one module. A broken item costs one error, and a broken declaration keeps its name.
 
 use super::lexer::{self, Token};
-use super::lists::{Place, Problem, Sort, Word};
+use super::lists::{Problem, Sort};
 use super::types::{Abstraction, Former, Generic, Type};
 use crate::base::diagnostic::{Code, codes};
 use crate::base::limits;
 use crate::base::symbol::Symbol;
+use crate::base::tokens::{Place, Word};
 
 /// The base types that never take an argument.
 const SIMPLE_TYPES: [&str; 4] = ["int", "real", "char", "void"];
@@ -49,7 +50,8 @@ pub enum Expr {
 
 /// Parses `tokens`, which are not empty and have `module` nowhere but at their start.
 pub fn module(tokens: &[Token]) -> Syntax {
-    let (mut parser, mut syntax) = (Parser::new(tokens, &[]), Syntax::default());
+    let mut parser = Parser::new(tokens, &[]);
+    let mut syntax = Syntax::default();
     syntax.has_heading = parser.heading(&mut syntax).is_ok();
     if !syntax.has_heading {
         parser.skip_to(|token| token == Token::Fixed("{"));
@@ -80,7 +82,9 @@ pub fn module(tokens: &[Token]) -> Syntax {
 pub fn written_type(text: &str, binders: &[Symbol]) -> Option<Generic> {
     let tokens = lexer::lex(text).0;
     let mut parser = Parser { allows_unknowns: true, ..Parser::new(&tokens, binders) };
-    let generic = (!tokens.is_empty()).then(|| parser.generic().ok())??;
+    // A mistake needs a token to point at.
+    parser.peek()?;
+    let generic = parser.generic().ok()?;
     parser.peek().is_none().then_some(generic)
 }
 
@@ -90,6 +94,8 @@ struct Reported;
 struct Parser<'a> {
     tokens: &'a [Token],
     next: usize,
+    /// The last `}`, at which the module is taken to end if an item is broken.
+    closer: Option<usize>,
     depth: usize,
     binders: Vec<Symbol>,
     allows_unknowns: bool,
@@ -103,6 +109,7 @@ impl<'a> Parser<'a> {
         Parser {
             tokens,
             next: 0,
+            closer: tokens.iter().rposition(|&token| token == Token::Fixed("}")),
             depth: 0,
             binders,
             allows_unknowns: false,
@@ -141,13 +148,9 @@ impl<'a> Parser<'a> {
             }
         }
         self.next = self.next.max(start + 1);
-        let close = self
-            .tokens
-            .iter()
-            .rposition(|&token| token == Token::Fixed("}"))
-            .filter(|&close| close >= self.next);
+        let closer = self.closer.filter(|&closer| closer >= self.next);
         self.skip_to(ends_item);
-        self.next = self.next.min(close.unwrap_or(usize::MAX));
+        self.next = self.next.min(closer.unwrap_or(usize::MAX));
         item
     }
 
@@ -228,9 +231,12 @@ impl<'a> Parser<'a> {
         if !self.eat("(") {
             return Ok(Expr::Name(word));
         }
-        let arguments = self.until_bracket(|parser| match parser.eat("var") {
-            true => parser.word("the name of a variable").map(Expr::Variable),
-            false => parser.nested(Self::expression),
+        let arguments = self.until_bracket(|parser| {
+            if parser.eat("var") {
+                parser.word("the name of a variable").map(Expr::Variable)
+            } else {
+                parser.nested(Self::expression)
+            }
         })?;
         Ok(Expr::Call(word.name, arguments, self.since(start)))
     }
@@ -259,22 +265,17 @@ impl<'a> Parser<'a> {
         if self.eat("->") {
             return Ok(Type::Applied(Former::Arrow, vec![domain, self.nested(Self::value_type)?]));
         }
-        if domain.is(Former::Var)
-            || domain.parts().iter().any(|part| part.is(Former::Var)) && domain.is(Former::Product)
-        {
-            return Err(self.report(
-                codes::SYNTAX,
-                self.since(start),
-                "only a parameter can be `var`".to_owned(),
-            ));
+        if domain.has_var() {
+            return Err(self.report(codes::SYNTAX, self.since(start), "only a parameter can be `var`"));
         }
         Ok(domain)
     }
 
     fn product(&mut self) -> Result<Type, Reported> {
-        let mut factors = self.separated("*", |parser| match parser.eat("var") {
-            true => Ok(Type::Applied(Former::Var, vec![parser.application(true)?])),
-            false => parser.application(true),
+        let mut factors = self.separated("*", |parser| {
+            let is_var = parser.eat("var");
+            let ty = parser.application(true)?;
+            Ok(if is_var { Type::Applied(Former::Var, vec![ty]) } else { ty })
         })?;
         Ok(if factors.len() == 1 { factors.remove(0) } else { Type::Applied(Former::Product, factors) })
     }
@@ -288,16 +289,15 @@ impl<'a> Parser<'a> {
         }
         if let Some(Token::Unknown(name)) = self.peek() {
             self.next += 1;
+            if self.allows_unknowns {
+                return Ok(Type::Unknown(name));
+            }
             let message =
-                || format!("a declared type is known in full, so `?{name}` can stand only in an import");
-            return match self.allows_unknowns {
-                true => Ok(Type::Unknown(name)),
-                false => Err(self.report(codes::SYNTAX, self.since(start), message())),
-            };
+                format!("a declared type is known in full, so `?{name}` can stand only in an import");
+            return Err(self.report(codes::SYNTAX, self.since(start), message));
         }
         if self.is_at("\\") {
-            let message =
-                "a binder such as `\\t.` can stand only at the start of an export's type".to_owned();
+            let message = "a binder such as `\\t.` can stand only at the start of an export's type";
             return Err(self.report(codes::SYNTAX, Place::of(start), message));
         }
         let Word { name, place } = self.word("a type")?;
@@ -307,7 +307,7 @@ impl<'a> Parser<'a> {
         match name.as_str() {
             _ if self.binders.contains(&name) => Ok(Type::Variable(name)),
             text if SIMPLE_TYPES.contains(&text) => Ok(named(Vec::new())),
-            text if matches!(text.trim_end_matches(char::is_numeric).as_bytes(), [b'a'..=b'z']) => {
+            text if looks_like_variable(text) => {
                 let message = format!(
                     "nothing binds the type variable `{name}`; write `<{name}>` after the name of a procedure, or `\\{name}.` before an export's type"
                 );
@@ -320,7 +320,7 @@ impl<'a> Parser<'a> {
                 let concrete = self.nested(Self::value_type)?;
                 self.expect("}")?;
                 if !concrete.is_ground() {
-                    let message = "a representation can hold no unknown and no type variable".to_owned();
+                    let message = "a representation can hold no unknown and no type variable";
                     return Err(self.report(codes::SYNTAX, self.since(start), message));
                 }
                 Ok(Type::Applied(Former::TwoPart, vec![named(Vec::new()), concrete]))
@@ -389,7 +389,7 @@ impl<'a> Parser<'a> {
 
     /// From the token at `start` to the last one taken.
     fn since(&self, start: usize) -> Place {
-        Place { first: start as u32, last: self.next.saturating_sub(1).max(start) as u32 }
+        Place::new(start, self.next.saturating_sub(1).max(start))
     }
 
     fn expected(&mut self, what: &str) -> Reported {
@@ -405,10 +405,15 @@ impl<'a> Parser<'a> {
         self.report(codes::SYNTAX, Place::of(self.next.min(self.tokens.len() - 1)), message)
     }
 
-    fn report(&mut self, code: Code, place: Place, message: String) -> Reported {
-        self.problems.push(Problem { code, place, message, within: self.within });
+    fn report(&mut self, code: Code, place: Place, message: impl Into<String>) -> Reported {
+        self.problems.push(Problem { code, place, message: message.into(), within: self.within });
         Reported
     }
+}
+
+/// A single small letter, with or without digits after it.
+fn looks_like_variable(name: &str) -> bool {
+    matches!(name.trim_end_matches(char::is_numeric).as_bytes(), [b'a'..=b'z'])
 }
 
 /// `var` is not among these, since it also stands within an item.

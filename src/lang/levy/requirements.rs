@@ -3,12 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::Token;
-use super::lists::{Export, Lists, Need, Place, Problem, Requirements, Site, Sort, Supplier, Word};
+use super::lists::{Export, Lists, Need, Problem, Requirements, Site, Sort, Supplier};
 use super::parser::{self, Declaration, Expr, Item, Syntax};
 use super::terms::Terms;
-use super::types::{Abstraction, Former, Type, View};
+use super::types::{Abstraction, Former, Generic, Type, View};
 use crate::base::diagnostic::codes;
 use crate::base::symbol::Symbol;
+use crate::base::tokens::{Place, Word};
+use crate::base::wording::variable_name;
 
 /// What the name of an unknown starts with until it is given its letter. No written name can.
 const UNNAMED: char = '#';
@@ -20,8 +22,9 @@ pub fn analyse(tokens: &[Token]) -> Lists {
     let mut seen = FxHashSet::default();
     lists.uses = uses.into_iter().filter(|used| seen.insert(used.name)).collect();
     lists.items.push((None, heading));
+    let mut claims = Claims::default();
     let exports: Vec<Option<usize>> =
-        items.iter().map(|(item, place)| declare(&mut lists, item, *place)).collect();
+        items.iter().map(|(item, place)| declare(&mut lists, &mut claims, item, *place)).collect();
 
     let (mut main, mut templates) = (Req::new(&lists), Vec::new());
     for ((item, _), export) in items.iter().zip(exports) {
@@ -48,8 +51,18 @@ pub fn analyse(tokens: &[Token]) -> Lists {
     lists
 }
 
+/// What only one declaration of a name can have.
+#[derive(PartialEq, Eq, Hash)]
+enum Claim {
+    Type(Generic),
+    Variable,
+}
+
+/// Where in the exports list the declaration that made each claim is.
+type Claims = FxHashMap<(Symbol, Claim), usize>;
+
 /// Enters what `item` declares, and returns where it is in the exports list.
-fn declare(lists: &mut Lists, item: &Item, extent: Place) -> Option<usize> {
+fn declare(lists: &mut Lists, claims: &mut Claims, item: &Item, extent: Place) -> Option<usize> {
     let declared = match item {
         Item::Declaration(declaration) => Some(declaration.name.name),
         Item::Abstraction(abstraction) => {
@@ -60,31 +73,22 @@ fn declare(lists: &mut Lists, item: &Item, extent: Place) -> Option<usize> {
     };
     lists.items.push((declared, extent));
     let &Item::Declaration(Declaration { name, sort, ref ty, .. }) = item else { return None };
-    let repeats = |earlier: &&Export| match (&earlier.ty, ty) {
-        (Some(earlier), Some(ty))
-            if earlier.order() == ty.order() && {
-                let renamed: Vec<Type> = ty.binders.iter().copied().map(Type::Variable).collect();
-                earlier.body.instance(&earlier.binders, &renamed) == ty.body
-            } =>
-        {
-            true
-        }
-        (Some(_), Some(_)) => earlier.sort == Sort::Variable && sort == Sort::Variable,
-        _ => false,
-    };
-    let repeated = lists.overloads(name.name).find(repeats).map(Export::type_text);
-    if let Some(earlier) = repeated {
-        let message = format!("`{}` is already declared as {earlier}", name.name);
-        lists.problems.push(Problem {
-            code: codes::DUPLICATE,
-            place: name.place,
-            message,
-            within: Some(name.name),
-        });
+    let mut own = Vec::new();
+    if let Some(ty) = ty {
+        own.push((name.name, Claim::Type(ty.canonical())));
+        own.extend((sort == Sort::Variable).then_some((name.name, Claim::Variable)));
+    }
+    if let Some(&earlier) = own.iter().filter_map(|claim| claims.get(claim)).min() {
+        let message =
+            format!("`{}` is already declared as {}", name.name, lists.exports[earlier].type_text());
+        let (place, within) = (name.place, Some(name.name));
+        lists.problems.push(Problem { code: codes::DUPLICATE, place, message, within });
         return None;
     }
+    let index = lists.exports.len();
+    claims.extend(own.into_iter().map(|claim| (claim, index)));
     lists.add_export(Export { name, sort, ty: ty.clone(), extent, template: Requirements::default() });
-    Some(lists.exports.len() - 1)
+    Some(index)
 }
 
 /// Gathers the requirements of expressions. It unifies nothing, so it serves for a generic body too.
@@ -194,10 +198,11 @@ fn sharpened(entries: Vec<(Need, Site)>, abstractions: &[Abstraction]) -> Vec<(N
     let mut terms = Terms::default();
     let mut is_left = |(need, _): &&(Need, Site)| {
         let Supplier::Given(given) = &need.supplier else { return true };
-        let (wanted, given) = (terms.add(&need.ty, &[]), terms.add(given, &[]));
+        let wanted = terms.add(&need.ty, &[]);
+        let given = terms.add(given, &[]);
         ![View::Concrete(abstractions), View::Abstract]
             .into_iter()
-            .any(|view| terms.attempt(wanted, given, Some(view)))
+            .any(|view| terms.attempt(wanted, given, view))
     };
     let left: Vec<&(Need, Site)> = entries.iter().filter(&mut is_left).collect();
     let mut is_too_large = false;
@@ -219,10 +224,7 @@ fn lettered(entries: Vec<(Need, Site)>) -> Requirements {
     for ty in unnamed.listed().into_iter().flat_map(|index| unnamed.needs[index].types()) {
         ty.unknowns(&mut |name| met.extend(seen.insert(name).then_some(name)));
     }
-    let letters = (0usize..).map(|count| {
-        let letter = char::from(b'a' + (count % 26) as u8);
-        Symbol::new(&if count < 26 { letter.to_string() } else { format!("{letter}{}", count / 26) })
-    });
+    let letters = (0..).map(|earlier| Symbol::new(&variable_name(earlier)));
     let made = met.into_iter().filter(|name| name.as_str().starts_with(UNNAMED));
     let names: FxHashMap<Symbol, Symbol> =
         made.zip(letters.filter(|letter| !seen.contains(letter))).collect();

@@ -15,6 +15,7 @@ use crate::engine::types::TypeId;
 /// A type with more parts than this is not worth comparing while pruning, and counts as open.
 const COMPARED: usize = 64;
 
+#[derive(Default)]
 pub struct Search<'a> {
     pub terms: Terms,
     pub goals: Vec<Goal<'a>>,
@@ -59,10 +60,14 @@ impl Search<'_> {
         solved
     }
 
+    pub fn is_abstract(&self, goal: usize, candidate: usize) -> bool {
+        self.goals[goal].candidates[candidate].1 == View::Abstract
+    }
+
     /// Unifies a goal with one of its candidates, or changes nothing.
     pub fn bind(&mut self, goal: usize, candidate: usize) -> bool {
         let (offered, view) = self.goals[goal].candidates[candidate];
-        self.terms.attempt(self.goals[goal].wanted, offered, Some(view))
+        self.terms.attempt(self.goals[goal].wanted, offered, view)
     }
 
     /// With two-part types, an unknown is what the first goal to meet it makes it, so the order is part of the problem.
@@ -85,9 +90,9 @@ impl Search<'_> {
     fn watchers(&self, domains: &[Domain]) -> Watchers {
         let mut watchers = Watchers::default();
         for (index, domain) in domains.iter().enumerate() {
-            self.open_in(domain)
-                .into_iter()
-                .for_each(|variable| watchers.entry(variable).or_default().push(index));
+            for variable in self.open_in(domain) {
+                watchers.entry(variable).or_default().push(index);
+            }
         }
         watchers
     }
@@ -99,18 +104,23 @@ impl Search<'_> {
         let mut imports: Vec<Import> =
             domains.iter().map(|_| Import { unknowns: Vec::new(), fitting: Vec::new() }).collect();
         for (unknown, (_, users)) in shared.iter().enumerate() {
-            users.iter().for_each(|&user| imports[user].unknowns.push(unknown));
+            for &user in users {
+                imports[user].unknowns.push(unknown);
+            }
         }
         let mut numbers: FxHashMap<Type, usize> = FxHashMap::default();
         for (Import { unknowns, fitting }, domain) in imports.iter_mut().zip(&domains) {
+            // A goal with no candidate takes no unification, but many could be looked at again and again.
+            if domain.candidates.is_empty() {
+                self.limit =
+                    self.limit.checked_sub(1).filter(|&limit| limit >= self.tries).ok_or(OutOfBudget)?;
+            }
             for &candidate in &domain.candidates {
                 let mark = self.terms.store.mark();
                 if self.attempt(domain.goal, candidate)? {
                     let number = |&unknown: &usize| {
-                        let ty = self
-                            .terms
-                            .read_within(shared[unknown].0, &mut { COMPARED })
-                            .filter(Type::is_ground)?;
+                        let ty =
+                            self.terms.read_at_most(shared[unknown].0, COMPARED).filter(Type::is_ground)?;
                         let next = numbers.len();
                         Some(*numbers.entry(ty).or_insert(next))
                     };
@@ -120,7 +130,9 @@ impl Search<'_> {
             }
         }
         let choices = Choices { imports, users: shared.into_iter().map(|(_, users)| users).collect() };
-        domains.iter_mut().zip(choices.pruned()).for_each(|(domain, alive)| domain.candidates = alive);
+        for (domain, alive) in domains.iter_mut().zip(choices.pruned()) {
+            domain.candidates = alive;
+        }
         Ok(domains)
     }
 
@@ -205,9 +217,10 @@ impl Backtrack<'_, '_> {
             return Ok(());
         };
         let Domain { goal, candidates } = self.domains[index].clone();
-        let (before, mut matched_concretely) = (self.found.len(), false);
+        let before = self.found.len();
+        let mut matched_concretely = false;
         for candidate in candidates {
-            let is_abstract = self.search.goals[goal].candidates[candidate].1 == View::Abstract;
+            let is_abstract = self.search.is_abstract(goal, candidate);
             if self.found.len() == self.most || (is_abstract && matched_concretely) {
                 break;
             }
@@ -224,7 +237,9 @@ impl Backtrack<'_, '_> {
                 self.extend(watchers)?;
                 self.chosen.pop();
             }
-            narrowed.into_iter().for_each(|(index, candidates)| _ = self.replace(index, candidates));
+            for (index, candidates) in narrowed {
+                self.replace(index, candidates);
+            }
             self.search.terms.store.undo(mark);
             matched_concretely |= !is_abstract && self.found.len() > before;
         }
@@ -245,7 +260,9 @@ impl Backtrack<'_, '_> {
             let mut kept = Vec::new();
             for &candidate in &self.domains[index].candidates {
                 let mark = self.search.terms.store.mark();
-                kept.extend(self.search.attempt(self.domains[index].goal, candidate)?.then_some(candidate));
+                if self.search.attempt(self.domains[index].goal, candidate)? {
+                    kept.push(candidate);
+                }
                 self.search.terms.store.undo(mark);
             }
             if kept.is_empty() {

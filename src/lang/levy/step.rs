@@ -1,18 +1,18 @@
-//! Moves a program to its next version, and records what that redid and why.
+//! Moves a program to its next version: keeps what it can, and asks the rules what is obsolete.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::link::Fault;
-use super::lists::{Export, Place, Supplier};
-use super::modules::{Module, Modules};
+use super::changes::Changes;
+use super::lists::Supplier;
+use super::modules::Modules;
 use super::obsolete_rules::Obsolescence;
-use super::program::{Key, Program, Unit};
+use super::program::{INSTANCE_COST, Program};
+use super::unit::{Key, Unit};
 use crate::base::lookup::Lookup;
 use crate::base::source::Source;
-use crate::base::step::{Causes, Edit, Name, Obsolete, Outcome, Retyped, Step, Stop};
+use crate::base::step::Step;
 use crate::base::symbol::Symbol;
 use crate::base::wording::{counted, listed};
 
@@ -34,13 +34,28 @@ pub enum Rule {
     Reanalysed,
 }
 
+impl Rule {
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::Redefined(_) => "redefined",
+            Rule::Read => "read",
+            Rule::Reanalysed => "reanalysed",
+        }
+    }
+}
+
 pub fn advance(program: &mut Program, source: &Arc<Source>) -> (Step, Trace) {
     let Program { modules: old, units, .. } = std::mem::take(program);
     let new = Modules::read(source, &old);
-    let mut changes = Changes::default();
-    changes.compare(&old, &new);
+    let mut changes = Changes::between(&old, &new);
 
-    let mut units: Vec<Unit> = units.into_iter().filter_map(|unit| unit.carried_over(&old, &new)).collect();
+    // An edit to a generic body changes every instance of it, which can take them past the limit.
+    let mut cost = 0;
+    let affordable = units.into_iter().take_while(|unit| {
+        cost += unit.key.cost(&new);
+        cost <= INSTANCE_COST
+    });
+    let mut units: Vec<Unit> = affordable.filter_map(|unit| unit.carried_over(&old, &new)).collect();
     let mut obsolete = Vec::new();
     for (unit, need, rule) in derive(&Linked::new(&units, &new), &changes.trace) {
         let Unit { key, groups, group_of, .. } = &mut units[unit];
@@ -138,192 +153,4 @@ impl<'a> Linked<'a> {
     pub fn members(&self, unit: usize, group: usize) -> impl Iterator<Item = usize> {
         self.units[unit].groups[group].needs.iter().copied()
     }
-}
-
-#[derive(Default)]
-struct Changes {
-    step: Step,
-    trace: Trace,
-    /// The edits of each module, and those behind each export that changed.
-    module_edits: FxHashMap<Symbol, Vec<usize>>,
-    export_edits: FxHashMap<(Symbol, Symbol), Vec<usize>>,
-}
-
-impl Changes {
-    fn compare(&mut self, old: &Modules, new: &Modules) {
-        for after in new.named() {
-            let before = old.get(after.name());
-            if before.is_none_or(|before| !Arc::ptr_eq(&before.lists, &after.lists)) {
-                self.trace.analysed.push(after.name());
-                let templates = after.lists.exports.iter().map(|export| export.template.needs.len());
-                self.step.work.phase_one += after.lists.requirements.needs.len() + templates.sum::<usize>();
-                self.compare_module(after, [before, Some(after)]);
-            }
-        }
-        for before in old.named().filter(|before| new.get(before.name()).is_none()) {
-            self.compare_module(before, [Some(before), None]);
-        }
-    }
-
-    /// `versions` are the old and the new one, and `module` is either.
-    fn compare_module(&mut self, module: &Module, versions: [Option<&Module>; 2]) {
-        let (first_edit, mut reexported) = (self.step.edits.len(), Vec::new());
-        let (mut items, mut names) = (FxHashMap::<Option<Symbol>, [Vec<Place>; 2]>::default(), Vec::new());
-        for side in [1, 0] {
-            for &(name, place) in versions[side].iter().flat_map(|module| &module.lists.items) {
-                names.extend((!items.contains_key(&name)).then_some(name));
-                items.entry(name).or_default()[side].push(place);
-            }
-        }
-        for name in names {
-            let (definition, start) = (module.qualify(name), self.step.edits.len());
-            let tokens =
-                |side: usize, place: &Place| versions[side].map(|module| &module.tokens[place.range()]);
-            for pair in differences(&items[&name], |old, new| tokens(0, old) == tokens(1, new)) {
-                let [before, after] = [0, 1].map(|side| Some(versions[side]?.at(*pair[side]?)));
-                self.step.edits.push(Edit { definition: definition.clone(), before, after });
-            }
-            reexported.extend(name.map(|name| (name, definition, start..self.step.edits.len())));
-        }
-        if self.step.edits.len() == first_edit {
-            // Only the order of items changed, or what stands between them.
-            let [before, after] = versions.map(|module| {
-                module.map(|module| module.at(Place { first: 0, last: module.tokens.len() as u32 - 1 }))
-            });
-            self.step.edits.push(Edit { definition: module.qualify(None), before, after });
-        }
-        let all: Vec<usize> = (first_edit..self.step.edits.len()).collect();
-        for (name, definition, edits) in reexported {
-            let is_edited = !edits.is_empty();
-            let edits = if is_edited { edits.collect() } else { all.clone() };
-            self.compare_exports((module.name(), name), definition, versions, edits, is_edited);
-        }
-        let [before, after] = versions.map(|module| module.map(|module| &module.lists.abstractions));
-        self.trace.replaced.extend((before != after).then_some(module.name()));
-        self.module_edits.insert(module.name(), all);
-    }
-
-    fn compare_exports(
-        &mut self,
-        key: (Symbol, Symbol),
-        definition: Name,
-        versions: [Option<&Module>; 2],
-        edits: Vec<usize>,
-        is_edited: bool,
-    ) {
-        let overloads = versions.map(|module| {
-            module.iter().flat_map(|module| module.lists.overloads(key.1)).collect::<Vec<&Export>>()
-        });
-        let differing = differences(&overloads, |old, new| old.ty == new.ty && old.sort == new.sort);
-        for pair in &differing {
-            let [before, after] = pair.map(|export| export.map(|export| export.type_text()));
-            self.step.retyped.push(Retyped {
-                definition: definition.clone(),
-                before,
-                after,
-                causes: Causes::of_edits(&edits),
-            });
-        }
-        if !differing.is_empty() {
-            self.trace.reexported.push(key);
-            self.export_edits.insert(key, edits);
-        } else if is_edited && !overloads[1].is_empty() {
-            let type_text = listed(overloads[1].iter().map(|export| export.type_text()), 4);
-            self.step.stops.push(Stop { definition, type_text, annotated: true });
-        }
-    }
-
-    /// Gives each obsolete need its reason.
-    fn explain(&mut self, program: &Program) {
-        let edited: FxHashSet<&Name> = self.step.edits.iter().map(|edit| &edit.definition).collect();
-        let failed = failed(program);
-        // For each group: what has shaken it, and the name of the first need that did.
-        let mut shaken: BTreeMap<(usize, usize), (Causes, Symbol)> = BTreeMap::new();
-        for rows in self.trace.obsolete.chunk_by(|left, right| (left.0, left.1) == (right.0, right.1)) {
-            let (index, need, rule) = rows[0];
-            let unit = &program.units[index];
-            let (name, (module, requirements)) = (unit.needs[need].name, program.text_of(unit));
-            let (root_causes, root) =
-                shaken.entry((index, unit.group_of[need])).or_insert((Causes::default(), name));
-            let edits = rows.iter().filter_map(|&(.., rule)| {
-                let changed = if let Rule::Redefined(supplier) = rule { supplier } else { module.name() };
-                self.export_edits.get(&(changed, name)).or(self.module_edits.get(&changed))
-            });
-            let causes = match rule {
-                Rule::Read => root_causes.clone(),
-                _ => Causes::of_edits(&edits.flatten().copied().collect::<Vec<_>>()),
-            };
-            let definition = module.qualify(requirements.sites[need].within);
-            let is_listed = !edited.contains(&definition);
-            let (rule, subject, reason) = match rule {
-                Rule::Redefined(supplier) => {
-                    let own = Causes { edits: Vec::new(), obsolete: vec![self.step.obsolete.len()] };
-                    root_causes.extend(if is_listed { own } else { causes.clone() });
-                    let reason = match self.export_edits.contains_key(&(supplier, name)) {
-                        true => format!("what `{supplier}` exports as `{name}` changed"),
-                        false => format!("`{supplier}` came, went or has other abstractions"),
-                    };
-                    (
-                        "redefined",
-                        Some(Name { module: Some(supplier.to_string()), name: name.to_string() }),
-                        reason,
-                    )
-                }
-                Rule::Read => {
-                    ("read", None, format!("its unknowns depend on the export chosen for `{root}`"))
-                }
-                Rule::Reanalysed => (
-                    "reanalysed",
-                    None,
-                    format!("`{}` changed what it requires here, or which modules it uses", module.name()),
-                ),
-            };
-            if is_listed {
-                let (atom, location) = (name.to_string(), module.at(requirements.sites[need].place));
-                let outcome =
-                    if failed.contains(&(index, need)) { Outcome::Failed } else { Outcome::Unified };
-                self.step.obsolete.push(Obsolete {
-                    definition,
-                    atom,
-                    location,
-                    rule,
-                    causes,
-                    subject,
-                    reason,
-                    outcome,
-                });
-            }
-        }
-    }
-}
-
-/// The needs that are blamed for a fault, and those that asked for an instance with one.
-fn failed(program: &Program) -> FxHashSet<(usize, usize)> {
-    let mut failed = FxHashSet::default();
-    for (index, unit) in program.units.iter().enumerate().filter(|(_, unit)| unit.faults().next().is_some()) {
-        failed.extend(unit.faults().map(|fault| (index, blamed(fault))));
-        failed.extend(program.chain(unit.request).iter().map(|request| (request.unit, request.need)));
-    }
-    failed
-}
-
-fn blamed(fault: &Fault) -> usize {
-    match fault {
-        Fault::NoSolution { needs, .. } => needs[needs.len() - 1],
-        Fault::GaveUp { needs } => needs[0],
-        Fault::Undefined { need, .. }
-        | Fault::Ambiguous { need, .. }
-        | Fault::OpenInstance { need, .. }
-        | Fault::TooLarge { need } => *need,
-    }
-}
-
-/// What is left of two lists between the start and the end that they share, paired up in order.
-fn differences<T>([old, new]: &[Vec<T>; 2], is_same: impl Fn(&T, &T) -> bool) -> Vec<[Option<&T>; 2]> {
-    let start = old.iter().zip(new).take_while(|(old, new)| is_same(old, new)).count();
-    let (old, new) = (&old[start..], &new[start..]);
-    let end = old.iter().rev().zip(new.iter().rev()).take_while(|(old, new)| is_same(old, new)).count();
-    let (old, new) = (&old[..old.len() - end], &new[..new.len() - end]);
-    let pairs = (0..old.len().max(new.len())).map(|index| [old.get(index), new.get(index)]);
-    pairs.filter(|pair| !matches!(pair, [Some(old), Some(new)] if is_same(old, new))).collect()
 }

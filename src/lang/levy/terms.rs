@@ -41,8 +41,9 @@ impl Terms {
     pub fn add(&mut self, ty: &Type, variables: &[(Symbol, TypeId)]) -> TypeId {
         match ty {
             Type::Unknown(name) => *self.by_name.entry(*name).or_insert_with(|| {
-                self.unknowns.push((*name, self.store.variable(VALUE)));
-                self.unknowns[self.unknowns.len() - 1].1
+                let variable = self.store.variable(VALUE);
+                self.unknowns.push((*name, variable));
+                variable
             }),
             Type::Variable(name) => match variables.iter().find(|(bound, _)| bound == name) {
                 Some(&(_, variable)) => variable,
@@ -50,25 +51,27 @@ impl Terms {
             },
             Type::Applied(former, parts) => {
                 self.has_two_parts |= *former == Former::TwoPart;
-                let has_var = ty.is(Former::Var)
-                    || ty.is(Former::Product) && parts.iter().any(|part| part.is(Former::Var));
                 let name = match former {
                     Former::Named(name) => *name,
                     _ => SIGNS.iter().find(|(own, _)| own == former).map_or(Symbol::EMPTY, |&(_, sign)| sign),
                 };
                 let parts: smallvec::SmallVec<[TypeId; 4]> =
                     parts.iter().map(|part| self.add(part, variables)).collect();
-                self.store.apply(Head::Named(name, if has_var { Kind::ANY } else { VALUE }), parts)
+                self.store.apply(Head::Named(name, if ty.has_var() { Kind::ANY } else { VALUE }), parts)
             }
         }
     }
 
     /// What `ty` has become, unless that is too large. A type variable that nothing has fixed reads as `?_`.
     pub fn read(&mut self, ty: TypeId) -> Option<Type> {
-        self.read_within(ty, &mut { LARGEST })
+        self.read_at_most(ty, LARGEST)
     }
 
-    pub fn read_within(&mut self, ty: TypeId, room: &mut usize) -> Option<Type> {
+    pub fn read_at_most(&mut self, ty: TypeId, mut parts: usize) -> Option<Type> {
+        self.read_within(ty, &mut parts)
+    }
+
+    fn read_within(&mut self, ty: TypeId, room: &mut usize) -> Option<Type> {
         *room = room.checked_sub(1)?;
         let ty = self.store.resolve(ty);
         let Node::Applied { head: Head::Named(name, _), parts, .. } = self.store.node(ty) else {
@@ -77,28 +80,32 @@ impl Terms {
                 found.map_or_else(|_| Symbol::new("_"), |index| self.unknowns[index].0),
             ));
         };
-        let parts =
-            (0..parts.len as usize).map(|index| self.read_within(self.store.parts(parts)[index].ty, room));
-        Some(Type::Applied(former(name), parts.collect::<Option<_>>()?))
+        // What is read is kept, and collecting would leave room for four parts in each.
+        let mut read = Vec::with_capacity(parts.len as usize);
+        for index in 0..parts.len as usize {
+            read.push(self.read_within(self.store.parts(parts)[index].ty, room)?);
+        }
+        Some(Type::Applied(former(name), read))
     }
 
     /// The variables in `types` that are still unbound, each once.
     pub fn open_in(&self, types: impl IntoIterator<Item = TypeId>) -> Vec<TypeId> {
         let (mut open, mut visited) = (Vec::new(), Visited::default());
-        types
-            .into_iter()
-            .for_each(|ty| self.store.mentioned(ty, &mut visited, &mut |variable| open.push(variable)));
+        for ty in types {
+            self.store.mentioned(ty, &mut visited, &mut |variable| open.push(variable));
+        }
         open.sort_unstable();
         open.dedup();
         open
     }
 
-    /// Makes the two types equal, as they are or as `view` sees them, or else changes nothing.
-    pub fn attempt(&mut self, wanted: TypeId, offered: TypeId, view: Option<View<'_>>) -> bool {
+    /// Makes the two types equal, as `view` sees them, or else changes nothing.
+    pub fn attempt(&mut self, wanted: TypeId, offered: TypeId, view: View<'_>) -> bool {
         let mark = self.store.mark();
-        let holds = match view.filter(|_| self.has_two_parts) {
-            Some(view) => self.unify_seen(wanted, offered, view, &mut Visited::default()),
-            None => self.unify(wanted, offered),
+        let holds = if self.has_two_parts {
+            self.unify_seen(wanted, offered, view, &mut Visited::default())
+        } else {
+            self.unify(wanted, offered)
         };
         if !holds {
             self.store.undo(mark);
@@ -125,10 +132,8 @@ impl Terms {
         if !pairs.first_time(pair) {
             return true;
         }
-        match pair.map(|ty| {
-            let seen = self.seen(ty, view);
-            self.store.node(seen)
-        }) {
+        let seen = pair.map(|ty| self.seen(ty, view));
+        match seen.map(|ty| self.store.node(ty)) {
             [Node::Applied { head, parts: left, .. }, Node::Applied { head: other, parts: right, .. }] => {
                 head == other
                     && left.len == right.len

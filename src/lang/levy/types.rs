@@ -74,6 +74,27 @@ impl Type {
         if let Type::Applied(_, parts) = self { parts } else { &[] }
     }
 
+    /// Whether it is a `var` parameter, or a list of parameters that has one.
+    pub fn has_var(&self) -> bool {
+        self.is(Former::Var)
+            || self.is(Former::Product) && self.parts().iter().any(|part| part.is(Former::Var))
+    }
+
+    /// How many parts it has when it is written out, itself among them.
+    pub fn size(&self) -> usize {
+        self.size_with(&[])
+    }
+
+    /// The size of an instance, in which each of `variables` stands for a type of that size.
+    pub fn size_with(&self, variables: &[(Symbol, usize)]) -> usize {
+        match self {
+            Type::Variable(name) => {
+                variables.iter().find(|(bound, _)| bound == name).map_or(1, |&(_, size)| size)
+            }
+            _ => 1 + self.parts().iter().map(|part| part.size_with(variables)).sum::<usize>(),
+        }
+    }
+
     /// Whether `test` holds of this type or of any within it.
     pub fn any(&self, test: &mut impl FnMut(&Type) -> bool) -> bool {
         test(self) || self.parts().iter().any(|part| part.any(test))
@@ -142,7 +163,9 @@ impl Type {
         }
     }
 
-    fn write(&self, least: u8, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// Writes `before` and then this type, in brackets if it binds less tightly than `least`.
+    fn write(&self, before: &str, least: u8, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(before)?;
         if self.precedence() < least { write!(out, "({self})") } else { self.fmt(out) }
     }
 }
@@ -154,17 +177,17 @@ impl Display for Type {
             Type::Variable(name) => name.fmt(out),
             Type::Applied(Former::Named(name), parts) => {
                 name.fmt(out)?;
-                parts.iter().try_for_each(|part| out.write_str(" ").and_then(|()| part.write(4, out)))
+                parts.iter().try_for_each(|part| part.write(" ", 4, out))
             }
             Type::Applied(Former::Product, parts) => {
-                parts.iter().enumerate().try_for_each(|(index, part)| {
-                    out.write_str(if index > 0 { " * " } else { "" }).and_then(|()| part.write(2, out))
-                })
+                parts[0].write("", 2, out)?;
+                parts[1..].iter().try_for_each(|part| part.write(" * ", 2, out))
             }
             Type::Applied(Former::Arrow, parts) => {
-                parts[0].write(1, out).and_then(|()| write!(out, " -> {}", parts[1]))
+                parts[0].write("", 1, out)?;
+                parts[1].write(" -> ", 0, out)
             }
-            Type::Applied(Former::Var, parts) => out.write_str("var ").and_then(|()| parts[0].write(3, out)),
+            Type::Applied(Former::Var, parts) => parts[0].write("var ", 3, out),
             Type::Applied(Former::TwoPart, parts) => write!(out, "{}{{{}}}", parts[0], parts[1]),
         }
     }
@@ -173,6 +196,13 @@ impl Display for Type {
 impl Generic {
     pub fn order(&self) -> usize {
         self.binders.len()
+    }
+
+    /// With its binders numbered, so that types are equal if only the names of those differ.
+    pub fn canonical(&self) -> Generic {
+        let binders: Vec<Symbol> = (0..self.order()).map(|number| Symbol::new(&number.to_string())).collect();
+        let variables: Vec<Type> = binders.iter().copied().map(Type::Variable).collect();
+        Generic { body: self.body.instance(&self.binders, &variables), binders }
     }
 }
 

@@ -5,6 +5,7 @@ use similar::algorithms::{Capture, Replace, myers};
 
 use super::local::{Callee, Leaf};
 use super::tree::{Tree, Visit};
+use crate::base::difference::middles;
 use crate::base::step::Work;
 use crate::lang::b::syntax::{Key, Line, Operation};
 use crate::lang::b::types::Label;
@@ -50,7 +51,8 @@ impl Body {
         if self.leaves.is_empty() {
             (self.leaves, self.depths) = (vec![Leaf::new(&Default::default(), &callee)], vec![0]);
         }
-        let (mut redone, root) = (Vec::new(), self.tree.label().clone());
+        let mut redone = Vec::new();
+        let root = self.tree.label().clone();
         for (old, new) in align(&outlines(&self.leaves, &self.depths), &outlines(&leaves, &depths)) {
             // Everything before this stretch is in its new place already.
             for (from, index) in old.clone().zip(new.clone()) {
@@ -64,7 +66,9 @@ impl Body {
                 }
                 redone.push((index, Some(self.leaves[from].clone())));
             }
-            (new.len()..old.len()).for_each(|_| self.tree.remove(new.end));
+            for _ in new.len()..old.len() {
+                self.tree.remove(new.end);
+            }
             for index in new.skip(old.len()) {
                 self.tree.insert(index, depths[index], leaves[index].label());
                 redone.push((index, None));
@@ -80,7 +84,8 @@ impl Body {
         if !self.tree.label().is_clash() {
             return Survey { accepted: self.tree.label().clone(), failed: Vec::new() };
         }
-        let (mut survey, mut rest) = (Survey::default(), 0..self.leaves.len());
+        let mut survey = Survey::default();
+        let mut rest = 0..self.leaves.len();
         while let Some(line) = self.tree.first_clash(&mut survey.accepted, rest.clone(), &[], work) {
             survey.failed.push(line);
             rest.start = line + 1;
@@ -97,10 +102,9 @@ type Stretch = (std::ops::Range<usize>, std::ops::Range<usize>);
 
 /// Cuts both lists into stretches that correspond. The first items, the headings, always do.
 fn align<T: PartialEq>(old: &[T], new: &[T]) -> Vec<Stretch> {
-    let start = 1 + old.iter().zip(new).skip(1).take_while(|(old, new)| old == new).count();
-    let ends = old[start..].iter().rev().zip(new[start..].iter().rev());
-    let common_end = ends.take_while(|(old, new)| old == new).count();
-    let (old_middle, new_middle) = (start..old.len() - common_end, start..new.len() - common_end);
+    let below_headings = middles(&old[1..], &new[1..], T::eq);
+    let [old_middle, new_middle] = below_headings.map(|middle| middle.start + 1..middle.end + 1);
+    let start = old_middle.start;
     let mut stretches = vec![(0..start, 0..start)];
     if old_middle.len().saturating_mul(new_middle.len()) > LARGEST_ALIGNMENT {
         stretches.push((old_middle.clone(), new_middle.clone()));

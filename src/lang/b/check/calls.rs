@@ -92,8 +92,12 @@ impl Calls {
         let (mut upstream, mut inherits) = sharing_rules::derive(self, &rewired);
         upstream.sort();
         inherits.sort();
-        upstream.iter().for_each(|&unit| self.entry(unit).inherited.clear());
-        inherits.into_iter().for_each(|(unit, variable)| self.entry(unit).inherited.push(variable));
+        for &unit in &upstream {
+            self.entry(unit).inherited.clear();
+        }
+        for (unit, variable) in inherits {
+            self.entry(unit).inherited.push(variable);
+        }
         (self.regroup(&upstream), toggled)
     }
 

@@ -118,10 +118,9 @@ fn first_failure(leaf: &Leaf, context: &Label) -> Option<Conflict> {
     let after = |count: usize| {
         let mut scratch = Scratch::over(context.clone());
         let (equations, _) = leaf.equations(&mut scratch);
-        equations
-            .iter()
-            .take(count)
-            .for_each(|equation| scratch.store.unify(equation.expected, equation.inferred));
+        for equation in equations.iter().take(count) {
+            scratch.store.unify(equation.expected, equation.inferred);
+        }
         let outcome = scratch.store.close();
         (scratch.store, equations, outcome)
     };

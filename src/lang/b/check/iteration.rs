@@ -17,8 +17,11 @@ use crate::lang::b::types::{Atom, Cell, Label, Scratch};
 /// The budget: this many turns, and as many again as these for each unit and each ancestor,
 const BASIC_TURNS: usize = 100;
 const TURNS_EACH: usize = 10;
-/// while no approximation has more nodes than this.
+/// while no approximation has more nodes than this,
 const LARGEST_APPROXIMATION: usize = 5_000;
+/// and the copies of approximations have no more than this many, and as many again as these for each call.
+const BASIC_COPIES: usize = 1_000_000;
+const COPIES_EACH: usize = 100;
 
 /// After this many clashes in one group, its other recursive calls are not looked at.
 const MOST_CLASHES: usize = 20;
@@ -100,25 +103,35 @@ impl Iteration {
     fn converge(&mut self, units: &mut [Approximation], work: &mut Work) -> Result<(), Setback> {
         let mut callers = vec![Vec::new(); units.len()];
         for (caller, unit) in units.iter().enumerate() {
-            unit.calls.iter().for_each(|call| callers[call.callee].push(caller));
+            for call in &unit.calls {
+                callers[call.callee].push(caller);
+            }
         }
         let size: usize = units.iter().map(|unit| 1 + unit.tags.count()).sum();
         let last_turn = self.turns.len() + BASIC_TURNS + TURNS_EACH * size;
+        let mut room = BASIC_COPIES + COPIES_EACH * units.iter().map(|unit| unit.calls.len()).sum::<usize>();
         // The queue is fair: a unit waits until all that were up for investigation before it have had their turn.
-        let (mut queue, mut is_queued) = (VecDeque::from_iter(0..units.len()), vec![true; units.len()]);
+        let mut queue = VecDeque::from_iter(0..units.len());
+        let mut is_queued = vec![true; units.len()];
         while let Some(member) = queue.pop_front() {
             is_queued[member] = false;
-            let first_call = self.meet_calls(units, member, work)?;
+            let first_call = self.meet_calls(units, member, &mut room, work)?;
             let unit = &mut units[member];
-            let assumed_text = first_call.map_or(Ok(false), |call| self.look_for_circles(unit, call))?;
+            let assumed_text = match first_call {
+                Some(call) => self.look_for_circles(unit, call)?,
+                None => false,
+            };
             let changed = unit.publish();
             self.turns.push(Turn { requirement: Arc::clone(&unit.external), changed, assumed_text });
+            if !changed {
+                continue;
+            }
             let is_spent =
                 self.turns.len() > last_turn || unit.external.polytype.size() > LARGEST_APPROXIMATION;
-            if let Some(call) = first_call.filter(|_| is_spent && changed) {
+            if is_spent && let Some(call) = first_call {
                 return Err(unit.setback(call, self.turns.len(), Cause::Budget));
             }
-            for &caller in callers[member].iter().filter(|_| changed) {
+            for &caller in &callers[member] {
                 if !std::mem::replace(&mut is_queued[caller], true) {
                     queue.push_back(caller);
                 }
@@ -127,22 +140,29 @@ impl Iteration {
         Ok(())
     }
 
-    /// Meets in the calls whose callee has changed since they last were. Returns the first of them.
+    /// Meets in the calls whose callee has changed since they last were. Returns the first of them. Their copies take
+    /// from `room`.
     fn meet_calls(
         &self,
         units: &mut [Approximation],
         member: usize,
+        room: &mut usize,
         work: &mut Work,
     ) -> Result<Option<usize>, Setback> {
         let mut first = None;
         for index in 0..units[member].calls.len() {
             let callee = &units[units[member].calls[index].callee];
-            let (external, tags) = (Arc::clone(&callee.external), Arc::clone(&callee.external_tags));
+            let external = Arc::clone(&callee.external);
+            let tags = Arc::clone(&callee.external_tags);
             let (version, unit) = (callee.version, &mut units[member]);
             let call = &mut unit.calls[index];
             if std::mem::replace(&mut call.version_met, version) == version {
                 continue;
             }
+            let Some(left) = room.checked_sub(external.polytype.size()) else {
+                return Err(unit.setback(index, self.turns.len(), Cause::Budget));
+            };
+            *room = left;
             work.phase_two += 1;
             first.get_or_insert(index);
             let start = unit.scratch.store.size();
@@ -173,7 +193,9 @@ impl Iteration {
             let store = &mut unit.scratch.store;
             let approximation = unit.external.with_polytype(store.extract(&unit.interface));
             let text = store.add(Atom::Text, []);
-            arc.0.descendant(store).into_iter().for_each(|descendant| store.unify(descendant, text));
+            if let Some(descendant) = arc.0.descendant(store) {
+                store.unify(descendant, text);
+            }
             if store.close().is_err() {
                 self.turns.push(Turn { requirement: approximation, changed: true, assumed_text: false });
                 return Err(unit.setback(call, self.turns.len(), Cause::Circle));
@@ -220,12 +242,9 @@ impl Approximation {
         let cells = interface.variables().map(|variable| scratch.variable(variable)).collect();
         let mut calls = Vec::new();
         for (line, (_, leaf)) in lines.iter().enumerate() {
-            let sites = leaf.impose(&mut scratch).into_iter();
-            calls.extend(
-                sites.filter_map(|site| {
-                    Some(Call { line, callee: position(site.unit)?, site, version_met: 0 })
-                }),
-            );
+            for site in leaf.impose(&mut scratch) {
+                calls.extend(position(site.unit).map(|callee| Call { line, callee, site, version_met: 0 }));
+            }
         }
         let outcome = scratch.store.close();
         debug_assert!(outcome.is_ok(), "the recursive lines are among the accepted ones");

@@ -107,13 +107,15 @@ impl Journal {
             return;
         }
         for (&key, changes) in group.iter().zip(changes) {
-            let is_new = program.units[&key].requirement.is_none();
-            self.step.notes.extend((!is_new).then(|| climb(key, &program.units[&key], changes)).flatten());
+            let unit = &program.units[&key];
+            let is_new = unit.requirement.is_none();
+            if !is_new {
+                self.step.notes.extend(climb(key, unit, changes));
+            }
             if !self.is_edited(key) {
-                changes
-                    .redone
-                    .iter()
-                    .for_each(|(line, before)| self.redone(program, key, *line, before.as_ref()));
+                for (line, before) in &changes.redone {
+                    self.redone(program, key, *line, before.as_ref());
+                }
             }
         }
         let Some(iteration) = restart else { return };
@@ -243,7 +245,8 @@ fn turns(iteration: &Iteration) -> Vec<String> {
             }));
         }
         let Some(turn) = iteration.turns.get(count) else { break };
-        let (unit, requirement) = (turn.requirement.interface.unit, &turn.requirement);
+        let unit = turn.requirement.interface.unit;
+        let requirement = &turn.requirement;
         let remark = match (turn.assumed_text, turn.changed) {
             (true, _) => ", since only a text is its own element",
             (false, true) => "",

@@ -161,7 +161,9 @@ impl Leaf {
     /// Unifies all its equations, and returns its withdrawn calls.
     pub fn impose(&self, scratch: &mut Scratch) -> Vec<Site> {
         let (equations, sites) = self.equations(scratch);
-        equations.iter().for_each(|equation| scratch.store.unify(equation.expected, equation.inferred));
+        for equation in equations {
+            scratch.store.unify(equation.expected, equation.inferred);
+        }
         sites
     }
 

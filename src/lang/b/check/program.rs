@@ -13,6 +13,7 @@ use super::journal::Journal;
 use super::local::{Callee, Interface, Leaf};
 use super::strategy::{Editing, Filter};
 use super::unit::Unit;
+use crate::base::difference::middles;
 use crate::base::step::Step;
 use crate::lang::b::syntax::{self, Key, Line, Names, Outline, Piece};
 use crate::lang::{Options, Strategy};
@@ -59,9 +60,8 @@ impl Program {
             return journal.step;
         }
         // What was put off follows from the last edit of that unit.
-        if let Some(before) =
-            before.filter(|_| was_postponed || (!goes_on && self.strategy == Strategy::HeldBack))
-        {
+        let was_put_off = was_postponed || (!goes_on && self.strategy == Strategy::HeldBack);
+        if was_put_off && let Some(before) = before {
             journal.edited(before.unit, before.edit);
             reworded.push(before.unit);
         }
@@ -86,18 +86,10 @@ impl Program {
             if !has_same_names || text.extent.text() != unit.text.extent.text() {
                 let syntax = syntax::parse(key, &text, &names);
                 if let Some(line) = last_edited_line(&unit.syntax.lines, &syntax.lines) {
-                    editing = Some(Editing {
-                        unit: key,
-                        line,
-                        edit: journal.edit(key, Some(&unit.text), Some(&text)),
-                    });
+                    let edit = journal.edit(key, Some(&unit.text), Some(&text));
+                    editing = Some(Editing { unit: key, line, edit });
                     reworded.push(key);
-                } else if syntax
-                    .lines
-                    .iter()
-                    .zip(&unit.syntax.lines)
-                    .any(|(new, old)| new.operations != old.operations)
-                {
+                } else if !mean_the_same(&unit.syntax.lines, &syntax.lines) {
                     reworded.push(key);
                 }
                 unit.syntax = syntax;
@@ -127,7 +119,9 @@ impl Program {
         reworded.retain(|key| self.units.contains_key(key));
         let rows = |keys: Vec<Key>| keys.into_iter().map(|key| (key,)).collect();
         let mut queue = BTreeSet::new();
-        let (reworded, regrouped, toggled) = (rows(reworded), rows(regrouped), rows(toggled));
+        let reworded = rows(reworded);
+        let regrouped = rows(regrouped);
+        let toggled = rows(toggled);
         self.put_up(Events { reworded, regrouped, toggled, changed: Vec::new() }, &mut queue);
         while let Some((_, first)) = queue.pop_first() {
             let changed = self.investigate(&Arc::clone(self.calls.group(first)), journal);
@@ -154,7 +148,8 @@ impl Program {
         let work = &mut journal.step.work;
         let mut requirements = Vec::new();
         for (member, &key) in group.iter().enumerate() {
-            let (interface, unit) = (self.interface(key), self.unit_mut(key));
+            let interface = self.interface(key);
+            let unit = self.unit_mut(key);
             let consistent = iteration.internal.get(member).unwrap_or(&unit.survey.accepted).clone();
             requirements.push(unit.conclude(interface, consistent, work));
             for setback in iteration.setbacks.iter().filter(|setback| setback.member == member) {
@@ -250,8 +245,11 @@ impl Program {
 
 /// The last of the `new` lines that differs from the `old` ones, or the line above those that went.
 fn last_edited_line(old: &[Line], new: &[Line]) -> Option<usize> {
-    let is_same = |(old, new): &(&Line, &Line)| old.fingerprint == new.fingerprint;
-    let start = old.iter().zip(new).take_while(is_same).count();
-    let common_end = old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(is_same).count();
-    (start < old.len().max(new.len())).then(|| (new.len() - common_end).saturating_sub(1))
+    let [old, new] = middles(old, new, |old, new| old.fingerprint == new.fingerprint);
+    (!old.is_empty() || !new.is_empty()).then(|| new.end.saturating_sub(1))
+}
+
+/// Whether lines that are written the same still mean the same. They may not after a change to a heading.
+fn mean_the_same(old: &[Line], new: &[Line]) -> bool {
+    old.iter().zip(new).all(|(old, new)| old.operations == new.operations)
 }

@@ -84,7 +84,9 @@ impl Program {
             }
         } else {
             self.filter = Filter { units: self.order.clone(), tree: Tree::default() };
-            (1..).zip(&self.order).for_each(|(index, key)| self.filter.tree.insert(index, 0, label(key)));
+            for (index, key) in (1..).zip(&self.order) {
+                self.filter.tree.insert(index, 0, label(key));
+            }
         }
         self.filter.tree.decorate(work);
         !self.filter.tree.label().is_clash()

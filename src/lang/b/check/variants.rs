@@ -91,7 +91,8 @@ impl Tags {
         let mut found = Vec::new();
         for &outer in &self.ancestors {
             let descendant = outer.descendant(store).filter(|&cell| store.node(cell).atom != Atom::Free);
-            let (mut ahead, mut seen) = (Vec::from_iter(descendant), FxHashSet::default());
+            let mut ahead = Vec::from_iter(descendant);
+            let mut seen = FxHashSet::default();
             while let Some(cell) = ahead.pop().map(|cell| store.find(cell)) {
                 if seen.insert(cell) {
                     let node = store.node(cell);

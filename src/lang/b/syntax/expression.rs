@@ -7,7 +7,6 @@ use super::parser::{Parsed, Parser};
 use super::scope::Refinement;
 use super::{Operation, Problem, Variable};
 use crate::base::diagnostic::codes;
-use crate::base::limits;
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
 use crate::lang::b::AMBIGUOUS_PRIORITY;
@@ -303,22 +302,5 @@ impl<'a> Parser<'a> {
             }
             None => self.undefined(name, tag.span, format!("there is no function or predicate `{name}`")),
         }
-    }
-
-    pub fn undefined(&self, name: &str, span: Span, message: String) -> Option<Problem> {
-        let may_be_defined = name.split(' ').all(|word| self.names.unreadable.contains(word));
-        (!may_be_defined).then(|| Problem::new(codes::UNDEFINED, span, message))
-    }
-
-    /// Reads something inside something else, within the limit on depth.
-    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.nesting > limits::NESTING {
-            let message = format!("this is nested more than {} levels deep", limits::NESTING);
-            return Err(Some(Problem::new(codes::LIMIT, self.tokens[self.at - 1].span, message)));
-        }
-        self.nesting += 1;
-        let result = read(self);
-        self.nesting -= 1;
-        result
     }
 }

@@ -89,7 +89,8 @@ impl Heading {
             at = end;
         }
         let name = match items.len() {
-            1..=3 => Some(&tokens[items.remove(items.len() / 3).start]),
+            1 | 2 => Some(&tokens[items.remove(0).start]),
+            3 => Some(&tokens[items.remove(1).start]),
             _ => None,
         };
         let name = name.filter(|name| name.kind == Kind::Tag);
@@ -115,7 +116,9 @@ pub struct Shape {
 impl Shape {
     /// The command whose first keyword is `tokens[start]`.
     pub fn of(tokens: &[Token<'_>], start: usize) -> Shape {
-        let (mut words, mut operands, mut name_span) = (Vec::new(), Vec::new(), tokens[start].span);
+        let mut words = Vec::new();
+        let mut operands = Vec::new();
+        let mut name_span = tokens[start].span;
         let mut at = start;
         for run in tokens[start..].chunk_by(|left, right| is_operand(left) && is_operand(right)) {
             if is_operand(&run[0]) {

@@ -27,9 +27,9 @@ pub struct Token<'a> {
 }
 
 /// Longer signs come first.
-const SIGNS: [&str; 31] = [
+const SIGNS: [&str; 32] = [
     "**", "*/", "/*", "^^", "<<", "><", ">>", "<=", ">=", "<>", "..", "+", "-", "*", "/", "^", "@", "|", "#",
-    "~", "<", ">", "=", "(", ")", "[", "]", "{", "}", ",", ";",
+    "~", "<", ">", "=", "(", ")", "[", "]", "{", "}", ",", ";", ":",
 ];
 
 const TAB_WIDTH: usize = 4;
@@ -61,7 +61,8 @@ pub fn code_lines(text: &str, within: Span) -> impl Iterator<Item = CodeLine> {
 
 /// The tokens of a line of code: at least one.
 pub fn tokens(text: &str, line: CodeLine) -> Vec<Token<'_>> {
-    let (mut at, end) = (line.span.start as usize, line.span.end as usize);
+    let mut at = line.span.start as usize;
+    let end = line.span.end as usize;
     let mut tokens = Vec::new();
     // The quote of each text whose embedded expression is being read.
     let mut open_texts = Vec::new();
@@ -83,7 +84,6 @@ pub fn tokens(text: &str, line: CodeLine) -> Vec<Token<'_>> {
                 let quote = open_texts.pop().unwrap_or_default();
                 text_part(rest.as_bytes(), quote, [Kind::TextTail, Kind::TextMiddle], &mut open_texts)
             }
-            [b':', ..] => (Kind::Sign, 1),
             _ => match SIGNS.iter().find(|sign| rest.starts_with(**sign)) {
                 Some(sign) => (Kind::Sign, sign.len()),
                 None => {
@@ -101,10 +101,11 @@ pub fn tokens(text: &str, line: CodeLine) -> Vec<Token<'_>> {
 /// The length of a name. ABC joins its parts with a point and B with a quote, and a tag may end in quotes.
 fn word(bytes: &[u8], is_letter: fn(&u8) -> bool) -> usize {
     let is_part = |at: usize| bytes.get(at).is_some_and(|byte| is_letter(byte) || byte.is_ascii_digit());
+    let is_tag = is_letter(&b'a');
     let continues = |&at: &usize| match bytes[at] {
         b'.' => is_part(at + 1),
         // `WRITE'a'` is a keyword and a text.
-        b'\'' | b'"' => is_letter(&b'a') || (bytes[at] == b'\'' && is_part(at + 1)),
+        b'\'' | b'"' => is_tag || (bytes[at] == b'\'' && is_part(at + 1)),
         _ => is_part(at),
     };
     (0..bytes.len()).take_while(continues).count()

@@ -29,7 +29,7 @@ pub struct Piece {
 #[derive(Clone)]
 pub struct Text {
     pub extent: Location,
-    pub name: Span,
+    name: Span,
     /// The parts of the extent that belong to it, counted from its start. Only immediate commands have several.
     pub parts: Vec<Span>,
 }
@@ -38,6 +38,11 @@ impl Text {
     /// Where a span of the unit's syntax is in its file.
     pub fn at(&self, span: Span) -> Location {
         self.extent.source.at(span.after(self.extent.span.start))
+    }
+
+    /// The defining occurrence of its name.
+    pub fn name(&self) -> Location {
+        self.extent.source.at(self.name)
     }
 
     fn take(&mut self, line: Span, continues: bool) {
@@ -78,7 +83,8 @@ impl Names {
 /// Cuts `sources` into units. In a workspace every line belongs to the unit above it; in a file of its own, a line
 /// at the margin that starts neither a unit nor a refinement is an immediate command.
 pub fn outline(sources: &[Arc<Source>], is_workspace: bool) -> Outline {
-    let (mut pieces, mut names) = (Vec::<Piece>::new(), Names::default());
+    let mut pieces = Vec::<Piece>::new();
+    let mut names = Names::default();
     let mut copies = FxHashMap::<(Symbol, Sort), u32>::default();
     for (file, source) in sources.iter().enumerate() {
         let (mut current, mut immediate) = (None, None);
@@ -91,7 +97,9 @@ pub fn outline(sources: &[Arc<Source>], is_workspace: bool) -> Outline {
                 pieces.len() - 1
             };
             let owner = if let Some(heading) = Heading::read(&tokens) {
-                let (name, sort, name_span) = (Symbol::new(&heading.name), heading.sort, heading.name_span);
+                let name = Symbol::new(&heading.name);
+                let sort = heading.sort;
+                let name_span = heading.name_span;
                 let copy = *copies.entry((name, sort)).and_modify(|count| *count += 1).or_default();
                 let key = Key { name, sort, copy };
                 if heading.problem.is_some() {

@@ -11,6 +11,7 @@ use super::lexer::{self, Kind, Token};
 use super::scope::{Refinement, Scope};
 use super::{Builtin, Key, Line, Names, Operation, Problem, Sort, Syntax, Text, Variable, builtins};
 use crate::base::diagnostic::codes;
+use crate::base::limits;
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
 
@@ -59,7 +60,7 @@ pub(super) struct Parser<'a> {
     /// The line being read, as far as the present construct may extend, and the position in it.
     pub tokens: &'a [Token<'a>],
     pub at: usize,
-    pub nesting: usize,
+    nesting: usize,
     operations: Vec<Operation>,
     spans: Vec<Span>,
     has_broken_line: bool,
@@ -89,10 +90,10 @@ impl<'a> Parser<'a> {
     fn scan(&mut self, lines: &[Lexed<'a>]) {
         for (index, (indentation, tokens)) in lines.iter().enumerate() {
             self.scope.scan(tokens, self.names);
-            let is_later_heading = *indentation == 0 && index > 0 && !self.scope.immediate;
-            let Some((name, colon)) = is_later_heading.then(|| heading::refinement(tokens)).flatten() else {
+            if *indentation > 0 || index == 0 || self.scope.immediate {
                 continue;
-            };
+            }
+            let Some((name, colon)) = heading::refinement(tokens) else { continue };
             let mut words = lines_of_block(&lines[index..]).flatten().map(|token| token.text);
             let sort = match tokens[0].kind {
                 Kind::Keyword => Refinement::Command,
@@ -149,9 +150,10 @@ impl<'a> Parser<'a> {
     ) -> Result<(), &'static str> {
         if indentation > open[open.len() - 1].0 {
             open.push((indentation, wanted.unwrap_or(Suite::Unknown)));
-            return wanted
-                .map(drop)
-                .ok_or("this line is indented, but the line above does not end in a colon");
+            return match wanted {
+                Some(_) => Ok(()),
+                None => Err("this line is indented, but the line above does not end in a colon"),
+            };
         }
         self.miss_suite(wanted);
         let mut closed = None;
@@ -191,7 +193,8 @@ impl<'a> Parser<'a> {
     }
 
     fn end_line(&mut self, span: Span, depth: usize, fingerprint: u64) {
-        let (operations, spans) = (self.operations.drain(..).collect(), std::mem::take(&mut self.spans));
+        let operations = self.operations.drain(..).collect();
+        let spans = std::mem::take(&mut self.spans);
         self.syntax.lines.push(Line { operations, spans, span, depth: depth as u32, fingerprint });
     }
 
@@ -282,6 +285,24 @@ impl<'a> Parser<'a> {
                 Problem::syntax(last.span, format!("expected {expected} after `{}`", last.text))
             }
         }))
+    }
+
+    /// `None` if a heading that cannot be read may define `name`.
+    pub fn undefined(&self, name: &str, span: Span, message: String) -> Option<Problem> {
+        let may_be_defined = name.split(' ').all(|word| self.names.unreadable.contains(word));
+        (!may_be_defined).then(|| Problem::new(codes::UNDEFINED, span, message))
+    }
+
+    /// Reads something inside something else, within the limit on depth.
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.nesting > limits::NESTING {
+            let message = format!("this is nested more than {} levels deep", limits::NESTING);
+            return Err(Some(Problem::new(codes::LIMIT, self.tokens[self.at - 1].span, message)));
+        }
+        self.nesting += 1;
+        let result = read(self);
+        self.nesting -= 1;
+        result
     }
 
     /// From the token at `start` to the last one read.

@@ -56,7 +56,9 @@ impl<'a> Scope<'a> {
         'a: 't,
     {
         self.bound = lines.flat_map(bound_names).collect();
-        self.bound.iter().for_each(|name| *self.bindings.entry(name).or_default() += 1);
+        for name in &self.bound {
+            *self.bindings.entry(name).or_default() += 1;
+        }
     }
 
     pub fn has_variable(&self, name: &str) -> bool {

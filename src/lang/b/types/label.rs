@@ -173,8 +173,10 @@ impl Scratch {
 fn cut_into_parts(store: &mut Store, cells: &[(Variable, Cell)]) -> Vec<(Variable, Arc<Part>)> {
     let roots: Vec<Cell> = cells.iter().map(|(_, cell)| *cell).collect();
     let mut components = FxHashMap::<usize, (Vec<Variable>, Vec<Cell>)>::default();
-    for (component, &member) in store.extract(&roots).components().into_iter().zip(cells) {
-        components.entry(component).or_default().extend([member]);
+    for (component, &(variable, cell)) in store.extract(&roots).components().into_iter().zip(cells) {
+        let (variables, roots) = components.entry(component).or_default();
+        variables.push(variable);
+        roots.push(cell);
     }
     let mut entries = Vec::new();
     for (variables, roots) in components.into_values() {

@@ -5,6 +5,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::{Atom, Cell, Polytype, Store};
+use crate::base::wording::variable_name;
 
 /// A type is a graph, and written out it can be exponentially longer. Beyond this many bytes the rest is `…`.
 const LONGEST: usize = 2_000;
@@ -40,8 +41,7 @@ impl Polytype {
         } else {
             let next = variables.len();
             let number = *variables.entry(index).or_insert(next);
-            text.push(char::from(b'a' + (number % 26) as u8));
-            text.extend((number >= 26).then(|| (number / 26).to_string()));
+            text.push_str(&variable_name(number));
         }
         for (position, &part) in node.parts.iter().enumerate() {
             text.push_str(if position == 0 { "(" } else { ", " });
@@ -51,7 +51,9 @@ impl Polytype {
             }
             self.write(part, variables, text);
         }
-        text.extend((!node.parts.is_empty()).then_some(')'));
+        if !node.parts.is_empty() {
+            text.push(')');
+        }
     }
 
     /// Reads the notation of the table of predefined operations. `a:T` gives `T` a name, for a second mention.

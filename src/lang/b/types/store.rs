@@ -105,7 +105,8 @@ impl Store {
             let [kept, merged] = pair;
             self.leaders[merged as usize] = kept;
             self.unchecked.push(kept);
-            let (specific, general) = (&self.nodes[kept as usize], &self.nodes[merged as usize]);
+            let specific = &self.nodes[kept as usize];
+            let general = &self.nodes[merged as usize];
             match (specific.atom, general.atom) {
                 (_, Free) | (Error, _) | (Number | Text, TextOrNumber) => {}
                 (List | Table | ListOrTable, ListOrTable | TextListOrTable) => {
@@ -135,7 +136,8 @@ impl Store {
     /// The circularity clause, as section 6.2 amends it. Returns the first failure since the store was made.
     /// No type may be extracted between a unification and this.
     pub fn close(&mut self) -> Result<(), Failure> {
-        let (mut visits, mut path) = (FxHashMap::default(), Vec::new());
+        let mut visits = FxHashMap::default();
+        let mut path = Vec::new();
         for cell in std::mem::take(&mut self.unchecked) {
             self.break_circles(cell, &mut visits, &mut path);
         }
@@ -150,7 +152,9 @@ impl Store {
                 // Only a text is its own element.
                 let circle = &path[place..];
                 if circle.iter().all(|&member| self.nodes[member as usize].atom == Atom::TextListOrTable) {
-                    circle.iter().for_each(|&member| self.replace(member, Atom::Text));
+                    for &member in circle {
+                        self.replace(member, Atom::Text);
+                    }
                 } else {
                     self.fail(cell, Failure::Circular);
                 }
@@ -207,7 +211,9 @@ impl Extraction {
             return index;
         }
         let mut node = store.node(cell);
-        node.parts.iter_mut().for_each(|part| *part = self.node(store, *part));
+        for part in &mut node.parts {
+            *part = self.node(store, *part);
+        }
         let next = self.nodes.len() as u32;
         let index =
             if node.atom.is_open() { next } else { *self.by_form.entry(node.clone()).or_insert(next) };

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use super::{rows, unchecked};
+use super::unchecked;
 use crate::base::files::{Disk, Files};
 use crate::lang::cpl::lexer::without_comment;
+use crate::lang::testing::rows;
 use crate::lang::{Checker, Version};
 
 #[test]

@@ -1,7 +1,8 @@
 //! What an edit redoes, and how work grows with the program.
 
-use super::{checked, edit, errors, rows, unchecked};
+use super::{checked, unchecked};
 use crate::base::step::Step;
+use crate::lang::testing::{edit, errors, rows};
 
 fn redone(step: &Step) -> Vec<String> {
     let edited = step.edits.iter().map(|edit| format!("edited {}", edit.definition.name));

@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::for_all;
-use crate::lang::cpl::order::{CPL, Order, PL1};
+use crate::lang::cpl::description::{CPL, PL1};
+use crate::lang::cpl::order::Order;
 use crate::lang::cpl::system::{Alternatives, System};
 use crate::lang::cpl::types::Type;
 

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::{PATH, checked, edit, errors, rows, types};
+use super::{checked, types};
 use crate::base::limits;
 use crate::lang::Checker;
 use crate::lang::cpl::explain::named;
+use crate::lang::testing::{PATH, edit, errors, rows};
 
 #[test]
 fn hints_put_the_transfers_in_their_places() {
@@ -48,6 +49,21 @@ fn uses_are_of_top_level_names_alone() {
 fn a_type_that_doubles_meets_the_limit() {
     let checker = checked(&format!("let a = 1\n{}", "let a = a, a\n".repeat(20)));
     assert_eq!(errors(&checker), ["limit"]);
+}
+
+#[test]
+fn a_function_that_returns_the_one_before_meets_the_limit() {
+    for form in ["let", "rec"] {
+        let links: String = (0..=limits::NESTING).map(|n| format!("{form} f{}[] = f{n}\n", n + 1)).collect();
+        assert_eq!(errors(&checked(&format!("let f0 = 1\n{links}"))), ["limit"], "{form}");
+    }
+}
+
+#[test]
+fn a_constant_that_spans_lines_is_folded_after_a_further_transfer() {
+    let given = "|| options: further-transfers\ngiven f : [real -> real]; given g : [integer -> real]\n";
+    let printed = checked(&format!("{given}g := f; x := (index\n1)")).with_transfers().unwrap();
+    assert_eq!(&printed[given.len()..], "g := [real -> real]-to-[integer -> real][f]; x := (1.0)");
 }
 
 #[test]

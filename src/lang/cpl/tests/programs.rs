@@ -4,8 +4,9 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::{checked, edit, errors, for_all, rows, types, unchecked};
+use super::{checked, for_all, types, unchecked};
 use crate::lang::Checker;
+use crate::lang::testing::{assert_explained, edit, errors, rows};
 
 const OPTIONS: &[&str] = &["", "similar", "further-transfers", "similar, further-transfers", "no-general"];
 
@@ -151,11 +152,7 @@ fn edit_sequences_equal_a_fresh_check() {
                 prop_assert_eq!(checker.definitions(), fresh.definitions(), "{}", text);
                 prop_assert_eq!(checker.with_transfers(), fresh.with_transfers());
                 prop_assert_eq!(rows(&checker, "approximation"), rows(&fresh, "approximation"));
-                for (index, obsolete) in step.obsolete.iter().enumerate() {
-                    let causes = &obsolete.causes;
-                    prop_assert!(!causes.edits.is_empty() || !causes.obsolete.is_empty());
-                    prop_assert!(causes.obsolete.iter().all(|&cause| cause < index));
-                }
+                assert_explained(&step);
             }
             Ok(())
         },

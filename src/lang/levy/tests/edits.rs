@@ -5,26 +5,25 @@ use std::path::Path;
 
 use proptest::prelude::RngExt;
 
-use super::{PATH, checked, codes, edit, files, rows, seeded, share};
+use super::{checked, rows};
 use crate::base::diagnostic::{self, Diagnostic};
-use crate::base::step::{Causes, Outcome};
+use crate::base::step::Outcome;
 use crate::lang::levy::checker::Levy;
 use crate::lang::levy::file;
 use crate::lang::separate::{Company, Interface};
+use crate::lang::testing::{PATH, assert_explained, edit, errors, files, seeded, share};
 use crate::lang::{Checker, Options};
 
 /// The checker after the last version of a sequence of the corpus.
 fn after(name: &str) -> Levy {
     let sequences: Vec<serde_json::Value> =
         serde_json::from_str(include_str!("../../../../corpus/levy/edits.json")).unwrap();
-    let (sequence, mut levy) =
-        (sequences.iter().find(|sequence| sequence["name"] == name).unwrap(), Levy::default());
-    sequence["versions"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .for_each(|version| _ = edit(&mut levy, version["text"].as_str().unwrap()));
-    assert!(codes(&levy).is_empty());
+    let sequence = sequences.iter().find(|sequence| sequence["name"] == name).unwrap();
+    let mut levy = Levy::default();
+    for version in sequence["versions"].as_array().unwrap() {
+        edit(&mut levy, version["text"].as_str().unwrap());
+    }
+    assert!(errors(&levy).is_empty());
     levy
 }
 
@@ -81,10 +80,32 @@ fn within_an_edited_module_only_the_groups_that_differ_are_linked_again() {
 }
 
 #[test]
+fn each_overload_of_a_new_module_follows_from_its_own_declaration() {
+    let step = edit(&mut Levy::default(), "module A { proc f(x : int); proc f(x : char) }");
+    let causes = step.retyped.iter().flat_map(|retyped| &retyped.causes.edits);
+    let texts: Vec<&str> = causes.map(|&index| step.edits[index].after.as_ref().unwrap().text()).collect();
+    assert_eq!(texts, ["proc f(x : int)", "proc f(x : char)"]);
+}
+
+#[test]
 fn layout_comments_and_the_order_of_modules_redo_nothing() {
     let mut levy = checked("module A uses B { f(1) } module B { proc f<t>(x : t) : t = x }");
     let step = edit(&mut levy, "module B {\n  proc f<t>(x:t):t = x -- same\n}\nmodule A uses B { f( 1 ) }");
     assert_eq!((step.edits.len(), redone(&levy)), (0, [String::new(), String::new()]));
+}
+
+#[test]
+fn an_edit_that_takes_the_kept_instances_past_the_limit_ends_where_a_fresh_check_does() {
+    let text = |uses: usize| {
+        let (open, close) = ("pair(".repeat(11), ")".repeat(11));
+        let calls: String = ["1", "1.5", "'c'"].map(|value| format!("G({open}{value}{close});")).concat();
+        let body = vec!["x"; uses].join(", ");
+        format!("module A {{ proc pair<t>(x : t) : t * t; proc G<t>(x : t) : int = f({body}); {calls} }}")
+    };
+    let mut levy = checked(&text(1));
+    edit(&mut levy, &text(2_000));
+    assert_eq!(errors(&levy), ["limit"]);
+    assert_eq!(levy.diagnostics(), checked(&text(2_000)).diagnostics());
 }
 
 /// Items from which modules are put together. `T` stands for any of [`TYPES`].
@@ -163,15 +184,9 @@ fn after_random_edits_the_results_are_those_of_a_fresh_check_and_of_linking_inte
                 "seed {seed}:\n{text}"
             );
             assert_eq!(levy.facts()[..8], fresh.facts()[..8], "seed {seed}:\n{text}");
-            for (index, entry) in step.obsolete.iter().enumerate() {
-                assert!(
-                    entry.causes != Causes::default()
-                        && entry.causes.obsolete.iter().all(|&cause| cause < index),
-                    "{entry:?}"
-                );
-                reached.insert(entry.rule);
-            }
-            reached.extend(codes(&levy));
+            assert_explained(&step);
+            reached.extend(step.obsolete.iter().map(|entry| entry.rule));
+            reached.extend(errors(&levy));
 
             let written = file::write(&files(&text), Path::new(PATH), &Options::default()).unwrap();
             let interfaces = [Interface::read(Path::new("test.iface"), &written).unwrap()];

@@ -5,11 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use proptest::prelude::RngExt;
 use proptest::test_runner::TestRng;
 
-use super::{checked, seeded, share};
+use super::checked;
 use crate::base::symbol::Symbol;
 use crate::lang::levy::link::{Fault, Outcome};
 use crate::lang::levy::lists::{Lists, Need};
 use crate::lang::levy::types::{Former, Type, View};
+use crate::lang::testing::{seeded, share};
 
 type Substitution = BTreeMap<Symbol, Type>;
 
@@ -174,6 +175,5 @@ fn the_linker_agrees_with_trying_every_choice_of_overloads() {
             *tally.entry(kind.unwrap_or_else(|_| panic!("seed {seed}:\n{text}"))).or_insert(0) += 1;
         }
     }
-    println!("{tally:?}");
     assert_eq!(tally.len(), 5, "some verdict was never reached: {tally:?}");
 }

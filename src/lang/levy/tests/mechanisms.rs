@@ -2,15 +2,15 @@
 
 use proptest::prelude::RngExt;
 
-use super::{checked, codes, edit, rows, seeded};
+use super::{checked, rows};
 use crate::base::symbol::Symbol;
-use crate::base::threads;
 use crate::lang::Checker;
 use crate::lang::levy::checker::Levy;
 use crate::lang::levy::link::BUDGET;
 use crate::lang::levy::parser::written_type;
 use crate::lang::levy::prune::{Choices, Import};
 use crate::lang::levy::types::{Abstraction, Generic, Type, View};
+use crate::lang::testing::{edit, errors, seeded};
 
 fn ty(text: &str) -> Generic {
     written_type(text, &[]).unwrap()
@@ -62,7 +62,7 @@ fn an_unknown_is_one_type_but_a_type_variable_is_a_new_one_for_each_entry() {
         ))
     };
     assert_eq!(rows(&program("?x", "?y"), "unifiers", &[1, 2]), ["?x int", "?y char"]);
-    assert_eq!(codes(&program("?x", "?x")), ["no-solution"]);
+    assert_eq!(errors(&program("?x", "?x")), ["no-solution"]);
 }
 
 #[test]
@@ -123,7 +123,7 @@ fn colouring(edges: impl IntoIterator<Item = (usize, usize)>) -> String {
 fn a_graph_that_cannot_be_coloured_is_blamed_on_the_clique_in_it() {
     let levy =
         checked(&colouring([(4, 0), (0, 1), (0, 2), (5, 2), (0, 3), (1, 2), (1, 3), (4, 5), (2, 3), (3, 6)]));
-    let [error] = &levy.diagnostics()[..] else { panic!("{:?}", codes(&levy)) };
+    let [error] = &levy.diagnostics()[..] else { panic!("{:?}", errors(&levy)) };
     let lines = error
         .labels
         .iter()
@@ -131,7 +131,7 @@ fn a_graph_that_cannot_be_coloured_is_blamed_on_the_clique_in_it() {
         .chain([&error.location])
         .map(|place| place.start().line);
     assert_eq!(lines.collect::<Vec<_>>(), [2, 3, 5, 6, 7, 9]);
-    assert_eq!(codes(&checked(&colouring([(0, 1), (1, 2), (2, 0)]))), ["ambiguous-link"]);
+    assert_eq!(errors(&checked(&colouring([(0, 1), (1, 2), (2, 0)]))), ["ambiguous-link"]);
 }
 
 #[test]
@@ -142,9 +142,33 @@ fn a_colouring_that_is_too_hard_gives_up_at_the_budget() {
         .map(|_| (random.random_range(0..400), random.random_range(0..400)))
         .filter(|(from, to)| from != to);
     let (mut levy, text) = (Levy::default(), colouring(edges));
-    let work = threads::run(|| edit(&mut levy, &text).work.phase_two);
+    let work = edit(&mut levy, &text).work.phase_two;
     assert_eq!(rows(&levy, "verdicts", &[0, 1])[0], "A gave up");
-    assert!(codes(&levy).contains(&"gave-up") && work < 2 * BUDGET, "{work}");
+    assert!(errors(&levy).contains(&"gave-up") && work < 2 * BUDGET, "{work}");
+}
+
+#[test]
+fn needs_that_have_no_candidate_count_towards_the_budget() {
+    let levy = checked(&format!("module A {{ proc f(); proc h(); h({}) }}", ["var f"; 2_000].join(", ")));
+    // Each error takes a search through all the needs, so the budget ends the listing.
+    assert!((1..100).contains(&errors(&levy).len()));
+}
+
+#[test]
+fn a_declaration_repeats_one_of_the_same_type_or_another_variable() {
+    let module = |items: &str| errors(&checked(&format!("module A {{ {items} }}")));
+    assert_eq!(module("proc f<t, u>(x : t) : u; proc f<u, t>(x : u) : t"), ["duplicate"]);
+    assert_eq!(module("proc f<t, u>(x : t) : u; proc f<t, u>(x : u) : t"), [""; 0]);
+    assert_eq!(module("var v : int; var v : char; export v : char"), ["duplicate"]);
+}
+
+#[test]
+fn a_long_chain_of_requests_is_labelled_only_at_its_start() {
+    let link = |index: usize| format!("proc p{index}<t>(x : t) : int = p{}(x);", index + 1);
+    let links: String = (0..300).map(link).collect();
+    let levy = checked(&format!("module A {{ p0('c'); {links} proc p300<t>(x : t) : int = x }}"));
+    let [error] = &levy.diagnostics()[..] else { panic!("{:?}", errors(&levy)) };
+    assert_eq!((error.labels.len(), error.labels[0].location.text()), (1 + 100, "x"));
 }
 
 #[test]
@@ -157,7 +181,7 @@ fn choices_that_only_a_fixed_unknown_joins_are_searched_apart() {
          module B {{ export root : int; export pick : int -> int; export pick : int -> char;
                      export flip : int -> char; export flip : char -> int }}"
     );
-    assert_eq!(codes(&checked(&text)), ["no-solution"]);
+    assert_eq!(errors(&checked(&text)), ["no-solution"]);
 }
 
 #[test]
@@ -171,8 +195,8 @@ fn the_work_of_linking_grows_with_the_number_of_imports() {
         let users: String =
             (0..modules).map(|index| format!("module M{index} uses Base {{ {chain} }}")).collect();
         let mut levy = Levy::default();
-        let step = threads::run(|| edit(&mut levy, &format!("module Base {{ {overloads} }} {users}")));
-        assert!(codes(&levy).is_empty());
+        let step = edit(&mut levy, &format!("module Base {{ {overloads} }} {users}"));
+        assert!(errors(&levy).is_empty());
         step.work.phase_two
     };
     // Each candidate is tried once for pruning, and the one that is left once more.

@@ -133,7 +133,6 @@ fn types_that_double_stay_small_or_meet_the_limit() {
     assert_eq!(shared.errors(), []);
     assert!(shared.type_of("f40").len() < 3_000);
     // The error at the limit makes its unit's type general again, and the doubling starts anew.
-    let separate =
-        crate::base::threads::run(|| doubling(|below| format!("RETURN f{below} x, f{below} x")).errors());
+    let separate = doubling(|below| format!("RETURN f{below} x, f{below} x")).errors();
     assert_eq!(separate.iter().map(|error| error.0).collect::<Vec<_>>(), ["limit"; 2]);
 }

@@ -6,10 +6,9 @@ mod random;
 mod tree;
 
 use super::Program;
-use crate::base::source::Source;
 use crate::base::step::Step;
-use crate::lang::b::syntax::{self, Key};
-use crate::lang::{Checker, Options, Strategy};
+use crate::lang::b::syntax::Key;
+use crate::lang::{Checker, Options, Strategy, testing};
 
 /// In these tests ` / ` starts a line of a body, and ` // ` a line at the margin.
 fn lines(text: &str) -> String {
@@ -29,7 +28,7 @@ fn checked_with(strategy: Strategy, follow_syntax: bool, text: &str) -> Program 
 
 impl Program {
     fn edit(&mut self, text: &str) -> Step {
-        self.advance(syntax::outline(&[Source::new("test.b", lines(text))], false))
+        testing::edit(self, &lines(text))
     }
 
     fn finish(&mut self, text: &str) -> Step {
@@ -52,8 +51,7 @@ impl Program {
 
     /// The rows of a relation, with spaces between the columns.
     fn rows(&self, name: &str) -> Vec<String> {
-        let relation = self.facts().into_iter().find(|relation| relation.name == name).unwrap();
-        relation.rows.iter().map(|row| row.join(" ")).collect()
+        testing::rows(self, name).iter().map(|row| row.join(" ")).collect()
     }
 }
 

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use proptest::prelude::Rng;
-use proptest::test_runner::{RngAlgorithm, TestRng};
+use proptest::test_runner::TestRng;
 
 use super::super::FaultKind;
 use super::super::local::{Callee, Leaf, Requirement};
 use super::{Program, checked, checked_with};
-use crate::base::step::Step;
 use crate::lang::b::syntax::Key;
 use crate::lang::b::types::Label;
+use crate::lang::testing::{assert_explained, seeded, share};
 use crate::lang::{Checker, Strategy};
 
 const HEADINGS: [&str; 7] = [
@@ -65,9 +65,8 @@ struct Author {
 
 impl Author {
     fn new(seed: usize) -> Author {
-        let random = TestRng::from_seed(RngAlgorithm::ChaCha, &(seed as u64).to_le_bytes().repeat(4));
         let units = HEADINGS[..6].iter().map(|heading| (heading.to_string(), vec!["PASS".into()])).collect();
-        Author { random, units, focus: 0 }
+        Author { random: seeded(seed), units, focus: 0 }
     }
 
     fn below(&mut self, bound: usize) -> usize {
@@ -117,8 +116,7 @@ impl Author {
 const EDITS_EACH: usize = 60;
 
 fn sequences() -> usize {
-    let edits = std::env::var("RETYCK_EDITS").map_or(2_400, |edits| edits.parse().unwrap());
-    edits / EDITS_EACH
+    share(2_400) / EDITS_EACH
 }
 
 #[test]
@@ -148,13 +146,6 @@ fn random_edits_equal_a_fresh_check() {
     }
     for code in ["mismatch", "infinite-type", "undefined", "duplicate", "syntax"] {
         assert!(codes.contains_key(code), "the edits never led to {code}: {codes:?}");
-    }
-}
-
-fn assert_explained(step: &Step) {
-    for (index, entry) in step.obsolete.iter().enumerate() {
-        assert!(entry.causes != Default::default(), "{entry:?} has no cause");
-        assert!(entry.causes.obsolete.iter().all(|&cause| cause < index), "{entry:?}");
     }
 }
 

@@ -1,0 +1,67 @@
+//! What lexers share, and places that are counted in tokens, so that a change of layout leaves them true.
+
+use std::ops::RangeInclusive;
+
+use super::source::Span;
+use super::symbol::Symbol;
+
+/// The first and last token of something, counted from the start of the piece of text that was parsed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub first: u32,
+    pub last: u32,
+}
+
+impl Place {
+    pub fn new(first: usize, last: usize) -> Place {
+        Place { first: first as u32, last: last as u32 }
+    }
+
+    pub fn of(token: usize) -> Place {
+        Place::new(token, token)
+    }
+
+    pub fn covers(self, other: Place) -> bool {
+        self.first <= other.first && other.last <= self.last
+    }
+
+    pub fn range(self) -> RangeInclusive<usize> {
+        self.first as usize..=self.last as usize
+    }
+
+    /// Its bytes, given those of each token.
+    pub fn span(self, spans: &[Span]) -> Span {
+        spans[self.first as usize].to(spans[self.last as usize])
+    }
+}
+
+/// A name where it is written.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Word {
+    pub name: Symbol,
+    pub place: Place,
+}
+
+/// The offset of the first character from `from` on that does not belong.
+pub fn end_of(text: &str, from: usize, belongs: impl Fn(char) -> bool) -> usize {
+    text[from..].find(|next| !belongs(next)).map_or(text.len(), |length| from + length)
+}
+
+/// The number that `text` starts with: digits, and then a point only if more digits follow it.
+pub fn leading_number(text: &str) -> &str {
+    let digits_end = |from| end_of(text, from, |next| next.is_ascii_digit());
+    match text.as_bytes()[digits_end(0)..] {
+        [b'.', b'0'..=b'9', ..] => &text[..digits_end(digits_end(0) + 1)],
+        _ => &text[..digits_end(0)],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::leading_number;
+
+    #[test]
+    fn a_point_is_part_of_a_number_only_before_a_digit() {
+        assert_eq!(["12.50.1", "12.x", "12.", "12"].map(leading_number), ["12.50", "12", "12", "12"]);
+    }
+}
