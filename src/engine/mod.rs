@@ -20,6 +20,7 @@ pub mod types;
 mod update;
 mod withdraw;
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 pub use constraint::{DefId, Site, State, Target, Use};
@@ -132,20 +133,24 @@ impl Engine {
         }
     }
 
-    /// The members of the recursive group of `def`, in source order. After [`Engine::check_once`], a definition that
-    /// has a declared type and no error is in none.
-    pub fn group_of(&self, def: DefId) -> &[DefId] {
-        self.program.definitions[def].group.map_or(&[], |group| &self.groups[group].members)
+    /// The members of the recursive group of `def`, in source order.
+    pub fn group_of(&self, def: DefId) -> Cow<'_, [DefId]> {
+        let definition = &self.program.definitions[def];
+        match definition.group {
+            Some(group) => Cow::Borrowed(&self.groups[group].members),
+            // `check_once` keeps no group for a definition that has a declared type and no error.
+            None => definition.body.iter().map(|_| def).collect(),
+        }
     }
 
     /// The type of the atom or binder at `site`, as it is there and in general.
     pub fn type_at(&self, site: Site) -> Option<TypeAt> {
-        trial::Trial::new(self.group_of(site.def), &self.program)?.type_at(site)
+        trial::Trial::new(&self.group_of(site.def), &self.program)?.type_at(site)
     }
 
     /// What each member of the recursive group of `def` requires of its free identifiers.
     pub fn required_in_group(&self, def: DefId) -> Vec<Required> {
-        trial::Trial::new(self.group_of(def), &self.program).map_or_else(Vec::new, trial::Trial::required)
+        trial::Trial::new(&self.group_of(def), &self.program).map_or_else(Vec::new, trial::Trial::required)
     }
 
     /// The facts of the constraints of `def` as they stand.

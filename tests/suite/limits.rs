@@ -105,6 +105,14 @@ fn in_glide() {
 }
 
 #[test]
+fn of_the_names_of_a_pattern_the_one_whose_type_is_too_large_is_blamed() {
+    let program = stepped("Define f0 x -> (x, [x])\n", "Define f# -> f% . f%\n", 15);
+    let error =
+        only_error("glide", FINE_GLIDE, &(program + "Define (small, big) -> (1, f15 . f15)"), "limit");
+    assert!(text(&error["message"]).contains("`big`"), "{error}");
+}
+
+#[test]
 fn in_cpl() {
     let excesses = [
         nested("let a = ", "(", "1", ")"),

@@ -18,8 +18,7 @@ use crate::lang::separate::Writer;
 use crate::lang::{Checker, Options, Version};
 
 pub fn write(files: &dyn Files, path: &Path, options: &Options) -> Result<String, Error> {
-    // Only an engine that expects edits puts every definition in a group.
-    let mut elm = Elm::new(&Options { incremental: true, ..options.clone() });
+    let mut elm = Elm::new(options);
     elm.update(Version { files, path, changed: None })?;
     let is_asked_for = |other: &Path| files::absolute(other) == files::absolute(path);
     let mut own = elm.own_modules().into_iter().map(|id| &elm.world.modules[id]);

@@ -67,8 +67,8 @@ pub fn link(interfaces: &[Interface], company: Company) -> Result<Linked, Error>
     let engine = &linker.glide.engine;
     let faulty: BTreeSet<DefId> =
         engine.failures().map(|failure| engine.group_of(failure.site.def)[0]).collect();
-    let members = faulty.into_iter().flat_map(|def| engine.group_of(def));
-    let unexplained: Vec<_> = members.filter_map(|def| solved.remove_entry(def)).collect();
+    let members = faulty.into_iter().flat_map(|def| engine.group_of(def).into_owned());
+    let unexplained: Vec<_> = members.filter_map(|def| solved.remove_entry(&def)).collect();
     let replace = |(def, (interface, workings))| linker.replace(def, interface, Some(workings));
     let changes = unexplained.into_iter().map(replace).collect::<Result<_, _>>()?;
     linker.step(changes);
