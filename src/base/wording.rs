@@ -42,3 +42,12 @@ pub fn variable_name(earlier: usize) -> String {
     let letter = char::from(b'a' + (earlier % 26) as u8);
     if earlier < 26 { letter.to_string() } else { format!("{letter}{}", earlier / 26) }
 }
+
+/// A character by its number, unless anyone can tell which it is by looking.
+pub fn character(character: char) -> String {
+    if character.is_ascii_graphic() || character.is_alphanumeric() {
+        format!("`{character}`")
+    } else {
+        format!("the character U+{:04X}", u32::from(character))
+    }
+}

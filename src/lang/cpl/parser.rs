@@ -7,9 +7,9 @@ use super::problem::{Problem, brief};
 use super::types::{self, Type};
 use crate::base::diagnostic::codes::{LIMIT, SYNTAX, UNDEFINED};
 use crate::base::id::Table;
-use crate::base::limits;
 use crate::base::symbol::Symbol;
 use crate::base::tokens::Place;
+use crate::base::{limits, wording};
 
 type Parsed<T> = Result<T, Problem>;
 
@@ -419,9 +419,10 @@ impl Parser<'_> {
 
     fn unexpected(&self, wanted: &str) -> Problem {
         let message = match self.tokens.get(self.next).filter(|token| token.text != Symbol::EMPTY) {
-            Some(Token { kind: Kind::Invalid, text }) if text.as_str().starts_with('"') => {
-                "this string has no closing `\"` on its line".to_owned()
-            }
+            Some(Token { kind: Kind::Invalid, text }) => match text.as_str().chars().next() {
+                Some('"') | None => "this string has no closing `\"` on its line".to_owned(),
+                Some(stray) => format!("expected {wanted}, but found {}", wording::character(stray)),
+            },
             Some(token) => format!("expected {wanted}, but found `{}`", brief(token.text)),
             None => {
                 let last = Place::of(self.next.saturating_sub(1));

@@ -19,6 +19,7 @@ pub enum Token {
     Fixed(&'static str),
     /// Says what is wrong.
     Bad(&'static str),
+    Stray(char),
 }
 
 pub const ITEM_KEYWORDS: [&str; 4] = ["Define", "Declare", "Type", "Data"];
@@ -76,7 +77,7 @@ fn token(first: char, text: &str) -> (Token, usize) {
         _ => match SIGNS.iter().find(|&sign| text.starts_with(sign)) {
             Some(sign) if PUNCTUATION.contains(sign) => (Token::Fixed(sign), sign.len()),
             Some(sign) => (Token::Operator(sign), sign.len()),
-            None => (Token::Bad("this character has no meaning in glide"), first.len_utf8()),
+            None => (Token::Stray(first), first.len_utf8()),
         },
     }
 }

@@ -6,8 +6,8 @@ use super::ast::{
 use super::lexer::Token;
 use super::primitives::{self, Grouping};
 use crate::base::diagnostic::codes;
-use crate::base::limits;
 use crate::base::symbol::Symbol;
+use crate::base::{limits, wording};
 
 const AT_THE_END: &str = "after this";
 
@@ -372,6 +372,7 @@ impl Parser<'_> {
     fn expected<T>(&self, wanted: &str) -> Parsed<T> {
         self.fail(match self.peek() {
             Some(Token::Bad(complaint)) => complaint.to_owned(),
+            Some(Token::Stray(stray)) => format!("{} has no meaning in glide", wording::character(stray)),
             Some(_) => format!("expected {wanted} here"),
             None => format!("expected {wanted} {AT_THE_END}"),
         })

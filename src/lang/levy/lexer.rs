@@ -19,6 +19,7 @@ pub enum Token {
     Literal(Symbol, &'static str),
     /// What is wrong with it.
     Bad(&'static str),
+    Stray(char),
 }
 
 pub fn lex(text: &str) -> (Vec<Token>, Vec<Span>) {
@@ -69,7 +70,7 @@ fn token(first: char, text: &str) -> (Token, usize) {
         }
         _ => match SIGNS.into_iter().find(|sign| text.starts_with(sign)) {
             Some(sign) => (Token::Fixed(sign), sign.len()),
-            None => (Token::Bad("this character has no meaning in a module"), first.len_utf8()),
+            None => (Token::Stray(first), first.len_utf8()),
         },
     }
 }

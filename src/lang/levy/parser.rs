@@ -4,9 +4,9 @@ use super::lexer::{self, Token};
 use super::lists::{Problem, Sort};
 use super::types::{Abstraction, Former, Generic, Type};
 use crate::base::diagnostic::{Code, codes};
-use crate::base::limits;
 use crate::base::symbol::Symbol;
 use crate::base::tokens::{Place, Word};
+use crate::base::{limits, wording};
 
 /// The base types that never take an argument.
 const SIMPLE_TYPES: [&str; 4] = ["int", "real", "char", "void"];
@@ -395,6 +395,7 @@ impl<'a> Parser<'a> {
     fn expected(&mut self, what: &str) -> Reported {
         let message = match self.peek() {
             Some(Token::Bad(reason)) => reason.to_owned(),
+            Some(Token::Stray(stray)) => format!("{} has no meaning in a module", wording::character(stray)),
             Some(Token::Fixed(found)) => format!("expected {what}, but found `{found}`"),
             Some(Token::Name(found) | Token::Literal(found, _)) => {
                 format!("expected {what}, but found `{found}`")

@@ -121,3 +121,17 @@ fn a_manifest_is_refused_where_the_elm_compiler_refuses_it() {
         assert_eq!(verdict, if elm_accepts { (0, false) } else { (2, true) }, "{variant}: {ran:?}");
     }
 }
+
+#[test]
+fn a_stray_character_that_cannot_be_seen_is_named() {
+    for (file, program) in [
+        ("Main.elm", "module Main exposing (..)\nx = \u{200B}1"),
+        ("a.glide", "Define x -> \u{200B}1"),
+        ("a.b", "PUT \u{200B}1 IN x"),
+        ("a.cpl", "let x = \u{200B}1"),
+        ("a.levy", "module A { proc f() : \u{200B}int }"),
+    ] {
+        let ran = Scratch::new(&[(file, program)]).run(&format!("check --format short {file}"));
+        assert!(ran.status == 1 && ran.stdout.contains("the character U+200B"), "{}", ran.stdout);
+    }
+}

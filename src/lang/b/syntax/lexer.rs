@@ -15,8 +15,10 @@ pub enum Kind {
     TextMiddle,
     TextTail,
     Sign,
-    /// The rest of a line that cannot be read, and why.
-    Invalid(&'static str),
+    /// A character that can stand only in a text.
+    Stray(char),
+    /// The rest of a line on which a text is not closed.
+    OpenText,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -87,8 +89,8 @@ pub fn tokens(text: &str, line: CodeLine) -> Vec<Token<'_>> {
             _ => match SIGNS.iter().find(|sign| rest.starts_with(**sign)) {
                 Some(sign) => (Kind::Sign, sign.len()),
                 None => {
-                    let length = rest.chars().next().map_or(1, char::len_utf8);
-                    (Kind::Invalid("this character has no meaning outside a text"), length)
+                    let stray = rest.chars().next().unwrap_or_default();
+                    (Kind::Stray(stray), stray.len_utf8())
                 }
             },
         };
@@ -140,7 +142,7 @@ fn text_part(bytes: &[u8], quote: u8, [closed, open]: [Kind; 2], open_texts: &mu
             return (open, at);
         }
     }
-    (Kind::Invalid("this text is not closed before the end of the line"), bytes.len())
+    (Kind::OpenText, bytes.len())
 }
 
 /// The index of the bracket that closes the one at the start of `tokens`.

@@ -11,9 +11,9 @@ use super::lexer::{self, Kind, Token};
 use super::scope::{Refinement, Scope};
 use super::{Builtin, Key, Line, Names, Operation, Problem, Sort, Syntax, Text, Variable, builtins};
 use crate::base::diagnostic::codes;
-use crate::base::limits;
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
+use crate::base::{limits, wording};
 
 pub fn parse(key: Key, text: &Text, names: &Names) -> Syntax {
     let source = text.extent.text();
@@ -182,9 +182,13 @@ impl<'a> Parser<'a> {
 
     fn abandon_line(&mut self, tokens: &[Token<'a>], problem: Option<Problem>) {
         // A stray character or quote is the cause of whatever else is wrong with its line.
-        let invalid = tokens.iter().find_map(|token| match token.kind {
-            Kind::Invalid(reason) => Some(Problem::syntax(token.span, reason)),
-            _ => None,
+        let invalid = tokens.iter().find_map(|token| {
+            let message = match token.kind {
+                Kind::Stray(stray) => format!("{} has no meaning outside a text", wording::character(stray)),
+                Kind::OpenText => "this text is not closed before the end of the line".to_owned(),
+                _ => return None,
+            };
+            Some(Problem::syntax(token.span, message))
         });
         self.syntax.problems.extend(invalid.or(problem));
         self.has_broken_line = true;

@@ -4,6 +4,7 @@
 
 use super::lexer::{DOC_OPENER, Initial, is_reserved, is_symbol};
 use super::parser::{Brackets, Parsed, Parser, Stop, Title};
+use crate::base::wording;
 
 impl Parser<'_> {
     /// The end of the token at `at`, and words for it.
@@ -22,9 +23,7 @@ impl Parser<'_> {
             '\'' => "a character literal".into(),
             '[' if text.len() > 1 => "a GLSL block".into(),
             '`' => "a backtick".into(),
-            first if !first.is_ascii_graphic() && !first.is_alphanumeric() => {
-                format!("the character U+{:04X}", first as u32)
-            }
+            first if !first.is_ascii_graphic() && !first.is_alphanumeric() => wording::character(first),
             _ if text.len() > 60 => "a very long word".into(),
             _ => format!("`{text}`"),
         };
