@@ -130,8 +130,8 @@ fn common_prefix(left: &[u8], right: &[u8]) -> usize {
 fn common_suffix(left: &[u8], right: &[u8]) -> usize {
     let blocks = left.rchunks_exact(BLOCK).zip(right.rchunks_exact(BLOCK));
     let whole = BLOCK * blocks.take_while(|(left, right)| left == right).count();
-    let bytes = left.iter().rev().zip(right.iter().rev()).skip(whole);
-    whole + bytes.take_while(|(left, right)| left == right).count()
+    let [left, right] = [left, right].map(|text| text[..text.len() - whole].iter().rev());
+    whole + left.zip(right).take_while(|(left, right)| left == right).count()
 }
 
 /// Parses what follows the header. `known` may give the item that starts at an offset, and the offset of the next one.
