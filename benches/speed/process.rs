@@ -1,13 +1,14 @@
 //! The time and the memory that other processes take. Each must succeed.
 
 use std::path::PathBuf;
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
-const MOST_ROUNDS: usize = 15;
+const LEAST_ROUNDS: usize = 5;
+const MOST_ROUNDS: usize = 200;
 
-/// No further round starts after this long.
-const PATIENCE: Duration = Duration::from_secs(3);
+/// Past the least number of rounds, no further one starts after this long.
+const PATIENCE: Duration = Duration::from_secs(5);
 
 /// `program` as it can be run from any folder. A bare name is left to be found on the search path.
 pub fn runnable(program: PathBuf) -> PathBuf {
@@ -26,17 +27,31 @@ pub fn succeeding(command: &mut Command) -> Output {
     output
 }
 
-/// The least time of each command. They take turns, so that all meet the same disturbances, and `prepare` is given
+/// The least time of each of `runs`. They take turns, so that all meet the same disturbances, and `prepare` is given
 /// the number of each round before it starts.
-pub fn interleaved(commands: &mut [Command], mut prepare: impl FnMut(usize)) -> Vec<Duration> {
-    let (began, mut least) = (Instant::now(), vec![Duration::MAX; commands.len()]);
-    for round in (0..MOST_ROUNDS).take_while(|_| began.elapsed() < PATIENCE) {
+pub fn interleaved(runs: &mut [impl FnMut()], mut prepare: impl FnMut(usize)) -> Vec<Duration> {
+    let (began, mut least) = (Instant::now(), vec![Duration::MAX; runs.len()]);
+    for round in (0..MOST_ROUNDS).take_while(|&round| round < LEAST_ROUNDS || began.elapsed() < PATIENCE) {
         prepare(round);
-        for (command, least) in commands.iter_mut().zip(&mut least) {
-            *least = crate::fastest(1, || _ = succeeding(command)).min(*least);
+        for (run, least) in runs.iter_mut().zip(&mut least) {
+            *least = crate::fastest(1, run).min(*least);
         }
     }
     least
+}
+
+/// What runs `command` each time it is called.
+pub fn running(command: &mut Command) -> impl FnMut() {
+    || _ = succeeding(command)
+}
+
+/// What runs all of `commands` at the same time, each time it is called.
+pub fn running_together(commands: &mut [Command]) -> impl FnMut() {
+    || {
+        let start = |command: &mut Command| command.stdout(Stdio::null()).spawn().unwrap();
+        let children: Vec<Child> = commands.iter_mut().map(start).collect();
+        assert!(children.into_iter().all(|mut child| child.wait().unwrap().success()));
+    }
 }
 
 /// The most memory that `command` has resident, in bytes. `None` unless GNU time is installed.

@@ -27,13 +27,14 @@ pub enum Quantity {
     EngineType,
     OneThread,
     TwoThreads,
+    TwoProcesses,
     Scan,
     Start,
     Memory,
     CompilerMemory,
 }
 
-const NAMES: [(Quantity, &str); 16] = [
+const NAMES: [(Quantity, &str); 17] = [
     (Cold, "`retyck check`, cold"),
     (CompilerCold, "`elm make`, cold"),
     (Unchanged, "`retyck check`, no change"),
@@ -46,6 +47,7 @@ const NAMES: [(Quantity, &str); 16] = [
     (EngineType, "running engine, type edit"),
     (OneThread, "`retyck check`, one thread"),
     (TwoThreads, "`retyck check`, two threads"),
+    (TwoProcesses, "two one-thread checks at once"),
     (Scan, "only reading and scanning"),
     (Start, "only starting the binary"),
     (Memory, "`retyck check`, peak memory"),
@@ -53,7 +55,7 @@ const NAMES: [(Quantity, &str); 16] = [
 ];
 
 /// Each is the first quantity divided by the second.
-const RATIOS: [(&str, Quantity, Quantity); 9] = [
+const RATIOS: [(&str, Quantity, Quantity); 10] = [
     ("cold: `elm make` / `retyck check`", CompilerCold, Cold),
     ("no change: `elm make` / `retyck check`", CompilerUnchanged, Unchanged),
     ("body edit: `elm make` / `retyck check`", CompilerBody, Body),
@@ -61,6 +63,7 @@ const RATIOS: [(&str, Quantity, Quantity); 9] = [
     ("body edit: `elm make` / running engine", CompilerBody, EngineBody),
     ("type edit: `elm make` / running engine", CompilerType, EngineType),
     ("one thread / two threads", OneThread, TwoThreads),
+    ("two checks at once / one", TwoProcesses, OneThread),
     ("peak memory: `elm make` / `retyck check`", CompilerMemory, Memory),
     ("cold `retyck check` / reading and scanning", Cold, Scan),
 ];

@@ -12,7 +12,7 @@ use super::edits::{self, Edit};
 use super::figures::{Figures, Quantity};
 use super::project::Project;
 use super::scan;
-use crate::process::{interleaved, peak_memory, succeeding};
+use crate::process::{interleaved, peak_memory, running, running_together, succeeding};
 
 /// How many edits the running engine is timed on.
 const EDITS: usize = 1_000;
@@ -29,7 +29,7 @@ pub enum Row {
     Type,
     /// The same two edits in a running engine
     Engine,
-    /// One thread and two
+    /// One thread, two threads, and two processes of one thread
     Threads,
     /// The peak memory of a cold check
     Memory,
@@ -123,17 +123,20 @@ impl Run<'_> {
             }
         }
         if bench.wants(Row::Threads) {
-            let mut commands = ["1", "2"].map(|threads| {
+            let check = |threads: &str| {
                 let mut check = self.check();
                 check.env("RAYON_NUM_THREADS", threads);
                 check
-            });
-            self.note([Quantity::OneThread, Quantity::TwoThreads], interleaved(&mut commands, |_| {}));
+            };
+            // Two processes share nothing, so they show how much of a second core the machine has to give.
+            let mut sets = [vec![check("1")], vec![check("2")], vec![check("1"), check("1")]];
+            let times = interleaved(&mut sets.each_mut().map(|set| running_together(set)), |_| {});
+            self.note([Quantity::OneThread, Quantity::TwoThreads, Quantity::TwoProcesses], times);
         }
         if bench.wants(Row::Floor) {
             let mut start = Command::new(&bench.retyck);
             start.arg("--version");
-            self.note([Quantity::Start], interleaved(&mut [start], |_| {}));
+            self.note([Quantity::Start], interleaved(&mut [running(&mut start)], |_| {}));
             self.note([Quantity::Scan], vec![crate::fastest(7, || assert!(scan::project(self.project) > 0))]);
         }
         if bench.wants(Row::Memory) {
@@ -148,7 +151,8 @@ impl Run<'_> {
 
     fn side_by_side(&mut self, quantities: [Quantity; 2], prepare: impl FnMut(usize)) {
         let mut commands: Vec<Command> = [self.check()].into_iter().chain(self.make()).collect();
-        self.note(quantities, interleaved(&mut commands, prepare));
+        let mut runs: Vec<_> = commands.iter_mut().map(running).collect();
+        self.note(quantities, interleaved(&mut runs, prepare));
     }
 
     fn note(&mut self, quantities: impl IntoIterator<Item = Quantity>, times: Vec<Duration>) {

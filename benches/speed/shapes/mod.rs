@@ -8,7 +8,7 @@ use std::process::Command;
 use clap::Parser;
 use retyck::Program;
 
-use crate::process::{interleaved, peak_memory, runnable};
+use crate::process::{interleaved, peak_memory, runnable, running};
 use crate::table::{mebibytes, milliseconds, number, table};
 use programs::{SEEDS, SHAPES, Shape};
 
@@ -82,7 +82,7 @@ fn written(shape: &Shape, size: usize, below: &std::path::Path) -> PathBuf {
 
 /// The time of the second command and its ratio to that of the first, then the same for memory.
 fn growth(mut commands: [Command; 2]) -> [String; 4] {
-    let times = interleaved(&mut commands, |_| {});
+    let times = interleaved(&mut commands.each_mut().map(running), |_| {});
     let [memory, memory_growth] = match commands.each_ref().map(peak_memory) {
         [Some(small), Some(large)] => [mebibytes(large as f64), number(large as f64 / small as f64)],
         _ => Default::default(),
