@@ -27,6 +27,8 @@ pub struct TypeAt {
     pub here: TypeId,
     /// The type that the atom has wherever it stands.
     pub general: TypeId,
+    /// How many constraints were unified to find them.
+    pub work: usize,
 }
 
 /// The type that the context of each free identifier of `def` expects, once all that can hold is unified.
@@ -140,6 +142,6 @@ impl<'a> Trial<'a> {
                 }
             }
         };
-        Some(TypeAt { types: self.export(&mut roots), here: roots[0], general: roots[1] })
+        Some(TypeAt { types: self.export(&mut roots), here: roots[0], general: roots[1], work: self.work })
     }
 }

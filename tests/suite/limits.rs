@@ -211,6 +211,16 @@ fn the_search_for_a_conflict_says_when_its_budget_is_spent() {
 }
 
 #[test]
+fn thousands_of_undefined_names_are_all_reported_and_the_first_explained() {
+    let program = stepped(&format!("{FINE_ELM}\nall = [ ()"), ", fin# ()", 20_000) + " ]";
+    let (_, result) = capped(&Scratch::new(&[("Main.elm", &program)]), "Main.elm");
+    assert_eq!(codes(&result), ["undefined"; 20_000]);
+    let message = |index: usize| text(&result["diagnostics"][index]["message"]);
+    assert_eq!(message(0), "`fin1` is not defined; its use here requires () -> ()");
+    assert_eq!(message(19_999), "`fin20000` is not defined");
+}
+
+#[test]
 fn a_cpl_lattice_is_used_up_to_its_limits_and_refused_past_them() {
     let chain = |names: usize| stepped("t0", " < t#", names - 1);
     let family = |parameters: usize| stepped("family f(p0", ", p#", parameters - 1) + ")";

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elm;
+use super::undefined::PATIENCE;
 use crate::base::diagnostic::{self, Diagnostic, Fix};
 use crate::base::graph;
 use crate::base::id::Id;
@@ -23,14 +24,10 @@ impl Elm {
         for &id in &self.faulty {
             let (module, known) = (&self.world.modules[id], found.len());
             self.module_diagnostics(module, &mut found);
+            let mut patience = PATIENCE;
             for unit in module.all_units() {
-                found.extend(
-                    self.world.units[unit]
-                        .lowering()
-                        .problems
-                        .iter()
-                        .map(|problem| self.problem(unit, problem)),
-                );
+                let problems = self.world.units[unit].lowering().problems.iter();
+                found.extend(problems.map(|problem| self.problem(unit, problem, &mut patience)));
             }
             for diagnostic in &mut found[known..] {
                 diagnostic.module = Some(module.name().to_string());
@@ -94,7 +91,7 @@ impl Elm {
         Diagnostic { title: Some(title), definition, module, ..diagnostic }
     }
 
-    fn problem(&self, unit: UnitId, problem: &Problem) -> Diagnostic {
+    fn problem(&self, unit: UnitId, problem: &Problem, patience: &mut usize) -> Diagnostic {
         let location = self.world.locate(unit, problem.span);
         let mut diagnostic =
             self.within(unit, problem.title, Diagnostic::error(problem.code, location, &problem.message));
@@ -102,7 +99,7 @@ impl Elm {
             Detail::None => diagnostic,
             Detail::Label(span, message) => diagnostic.with_label(self.world.locate(unit, *span), *message),
             Detail::Undefined { namespace, name, term, locals } => {
-                self.undefined(diagnostic, unit, (*namespace, *name), *term, locals)
+                self.undefined(diagnostic, unit, (*namespace, *name), *term, locals, patience)
             }
             Detail::ShadowsTopLevel(name) => {
                 match self.world.module_of(unit).names.declared(Namespace::Value, *name) {

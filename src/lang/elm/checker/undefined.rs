@@ -11,6 +11,10 @@ use crate::engine::types::Node;
 use crate::lang::elm::syntax::ast::Qualified;
 use crate::lang::elm::world::{Found, Module, Namespace, UnitId};
 
+/// How many constraints may be tried, and names compared, to say more about the undefined names of one module. Each
+/// name costs its recursive group and its scope, which would make thousands of them quadratic.
+pub const PATIENCE: usize = 2_000_000;
+
 impl Elm {
     pub(super) fn undefined(
         &self,
@@ -19,16 +23,18 @@ impl Elm {
         (namespace, name): (Namespace, Qualified),
         term: Option<TermId>,
         locals: &[Symbol],
+        patience: &mut usize,
     ) -> Diagnostic {
         let module = self.world.module_of(unit);
         diagnostic.atom = Some(name.to_string());
         let site = term.zip(self.world.units[unit].defs.first()).map(|(term, &(_, def))| Site { def, term });
-        if let Some(found) = site.and_then(|site| self.engine.type_at(site))
-            && !matches!(found.types.node(found.here), Node::Variable(_))
-        {
-            let required = self.printer(unit, &found.types).print(found.here);
-            diagnostic.message = format!("{}; its use here requires {required}", diagnostic.message);
-            diagnostic.expected = Some(required);
+        if let Some(found) = site.filter(|_| *patience > 0).and_then(|site| self.engine.type_at(site)) {
+            *patience = patience.saturating_sub(found.work);
+            if !matches!(found.types.node(found.here), Node::Variable(_)) {
+                let required = self.printer(unit, &found.types).print(found.here);
+                diagnostic.message = format!("{}; its use here requires {required}", diagnostic.message);
+                diagnostic.expected = Some(required);
+            }
         }
         if let Some(prefix) = name
             .qualifier
@@ -38,10 +44,13 @@ impl Elm {
             diagnostic.fixes.extend(import_edit(module, [prefix]).map(fix));
             return diagnostic.with_note(format!("`{prefix}` is not imported; add `import {prefix}`"));
         }
+        if *patience == 0 {
+            return diagnostic;
+        }
         if let Some(owner) = self.hidden_in(module, namespace, name) {
             return diagnostic.with_note(format!("`{owner}` defines `{}` but does not expose it", name.name));
         }
-        if let Some(meant) = self.likely_meant(module, namespace, name, locals) {
+        if let Some(meant) = self.likely_meant(module, namespace, name, locals, patience) {
             diagnostic.suggest(&meant);
         }
         diagnostic
@@ -67,12 +76,15 @@ impl Elm {
         namespace: Namespace,
         name: Qualified,
         locals: &[Symbol],
+        patience: &mut usize,
     ) -> Option<String> {
         let prefixes = module.scope.prefixes();
         let exists = |candidate: &Qualified| {
             matches!(self.world.find(module, namespace, *candidate), Found::Declared(_))
         };
         let declared = prefixes.iter().map(|&(_, id)| &self.world.modules[id]).chain([module]);
+        let in_scope: usize = declared.clone().map(|other| other.names.names(namespace).len()).sum();
+        *patience = patience.saturating_sub(in_scope + locals.len());
         let respelt = declared
             .flat_map(|other| other.names.names(namespace).keys())
             .map(|&other| Qualified { name: other, ..name });

@@ -28,6 +28,9 @@ use crate::engine::term::{Body, LocalId, Term, TermId, UseId};
 use crate::engine::types::{Aliases, Arena, Store, TypeId};
 use crate::engine::{DefId, Lowered, Target};
 
+/// How many of the innermost locals are kept with an undefined name, as what it may have meant.
+const NEAREST_LOCALS: usize = 200;
+
 /// For each value that a declaration defines, what the engine gets.
 pub type Definitions = SmallVec<[Lowered; 1]>;
 
@@ -169,7 +172,7 @@ impl<'a> Lowerer<'a> {
             Namespace::Value => ("UNKNOWN OPERATOR", "the operator "),
         };
         let term = (namespace == Namespace::Value).then(|| self.body.terms.next_id());
-        let locals = self.scratch.entered.iter().map(|&(name, _)| name).collect();
+        let locals = self.scratch.entered.iter().rev().take(NEAREST_LOCALS).map(|&(name, _)| name).collect();
         let problem = Problem::new(codes::UNDEFINED, title, span, format!("{what}`{name}` is not defined"));
         self.report(problem.with(Detail::Undefined { namespace, name, term, locals }));
     }
