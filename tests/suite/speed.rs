@@ -173,6 +173,19 @@ wrong = String.length (.f07 wide)
 }
 
 #[test]
+fn a_pipeline_of_setters_gives_back_the_wide_record_that_it_was_given() {
+    let each = |part: &str| (0..80).map(|n| part.replace('#', &n.to_string())).collect::<String>();
+    let text = format!(
+        "module Main exposing (..)\ntype alias Wide = {{ {}last : () }}\nwide : Wide\nwide = Debug.todo \"\"\n{}all = wide{}\n",
+        each("f# : Int, "),
+        each("set# r = { r | f# = 1 }\n"),
+        each(" |> set#"),
+    );
+    let program = Program::from_text("Main.elm", text).unwrap();
+    assert_eq!(program.type_of("all").unwrap(), "Wide");
+}
+
+#[test]
 fn the_output_is_the_same_with_any_number_of_threads() {
     let spoil = |text: String| {
         text.replace("String.trim query", "String.length query").replace("Dict.size", "Dict.sise")

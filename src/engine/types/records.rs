@@ -227,7 +227,7 @@ impl Unifier<'_> {
     fn shorten(&mut self, record: TypeId) {
         let (mut rows, mut next) = (Vec::new(), Some(record));
         while let Some(holder) = next {
-            let row = self.store.resolve(holder);
+            let (holder, row) = self.last_binding(holder);
             let Node::Applied { head: Head::Record, parts, .. } = self.store.node(row) else { break };
             let (fields, rest) = self.store.fields(parts);
             rows.push((holder, fields.len()));
@@ -245,5 +245,14 @@ impl Unifier<'_> {
             let row = self.store.apply(Head::Record, rest.map(Part::from).into_iter().chain(fields));
             self.store.set(holder, variable, Variable { binding: Some(row), ..variable });
         }
+    }
+
+    /// The last variable on the way from `ty`, and what it is bound to. All that share the type pass through that one.
+    fn last_binding(&self, mut ty: TypeId) -> (TypeId, TypeId) {
+        let mut holder = ty;
+        while let Node::Variable(Variable { binding: Some(next), .. }) = self.store.node(ty) {
+            (holder, ty) = (ty, next);
+        }
+        (holder, ty)
     }
 }

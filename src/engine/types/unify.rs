@@ -118,8 +118,12 @@ impl<'a> Unifier<'a> {
                             self.unify_part(self.store.parts[left].ty, scheme, right.ty, copies)
                         })
                     }
-                    _ => {
+                    other => {
                         let copy = scheme.copy(part, self.store, copies);
+                        // A setter then returns the wide record that it was given, which the next need not take apart.
+                        if head == Head::Record && self.is_wide(other) {
+                            (copies[part.index()], self.depends_on_order) = (Some(expected), true);
+                        }
                         self.unify(expected, copy)
                     }
                 }

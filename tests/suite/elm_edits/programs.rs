@@ -110,16 +110,28 @@ pub struct Editor {
     /// Earlier versions, to go back to, so that mistakes do not only pile up.
     past: Vec<Vec<Module>>,
     locals: usize,
+    has_wide_records: bool,
 }
 
 fn name(module: usize, role: &str, number: usize) -> String {
     format!("{role}{}{number}", &MODULES[module][..1])
 }
 
+/// Gives each record that has a field `y` so many more that it is unified in other ways.
+fn widened(text: &str) -> String {
+    let fields = |count: usize, field: &str| -> String {
+        (0..count).map(|number| field.replace('#', &number.to_string())).collect()
+    };
+    text.replace("y : String", &format!("{}y : String", fields(70, "w# : (), ")))
+        .replace("y = \"\"", &format!("{}y = \"\"", fields(70, "w# = (), ")))
+        .replace("v.y", &format!("always v.y [ {}v ]", fields(20, "{ v | w# = () }, ")))
+}
+
 impl Editor {
     pub fn new(seed: u64) -> Editor {
+        let (random, has_wide_records) = (Rng::with_seed(seed), seed % 5 < 2);
         let mut editor =
-            Editor { random: Rng::with_seed(seed), modules: Vec::new(), past: Vec::new(), locals: 0 };
+            Editor { random, modules: Vec::new(), past: Vec::new(), locals: 0, has_wide_records };
         for module in 0..MODULES.len() {
             let mut declarations = Vec::new();
             for (index, forms) in TYPES.iter().enumerate().filter(|_| module == 0) {
@@ -150,6 +162,9 @@ impl Editor {
             for Declaration { name, annotation, text: body, .. } in &module.declarations {
                 let annotation = annotation.map(|annotation| format!("{name} : {annotation}\n"));
                 text += &format!("\n\n{}{body}\n", annotation.unwrap_or_default());
+            }
+            if self.has_wide_records {
+                text = widened(&text);
             }
             if let Some((place, damage)) = module.damage {
                 text.insert_str(text.len() * place / 1000, damage);
