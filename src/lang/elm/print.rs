@@ -9,6 +9,9 @@ use crate::base::symbol::Symbol;
 use crate::engine::types::{Aliases, Arena, Head, Node, Part, TypeId};
 use crate::lang::host::{Budget, Position, VariableNames};
 
+/// The length up to which a type reads well in the middle of a sentence.
+pub const SHORT_TYPE: usize = 48;
+
 pub struct Printer<'a> {
     world: &'a World,
     context: &'a Module,
@@ -58,9 +61,8 @@ impl<'a> Printer<'a> {
 
     /// A long type with the part at the end of `path` marked, and the fields that do not lead there left out.
     pub fn sketch(&mut self, ty: TypeId, path: &'a [Step]) -> String {
-        const LONG: usize = 48;
         let whole = self.print(ty);
-        if whole.len() <= LONG || path.is_empty() {
+        if whole.len() <= SHORT_TYPE || path.is_empty() {
             return whole;
         }
         self.focus = Some(path);

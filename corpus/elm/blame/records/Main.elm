@@ -38,3 +38,7 @@ deepInside =
 unknownField : Person -> String
 unknownField person =
     person.telephone -- error: mismatch at `telephone`
+
+
+longRecord =
+    stranger.telephone -- error: mismatch at `telephone` saying "this record has no field"

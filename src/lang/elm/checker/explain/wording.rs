@@ -11,7 +11,7 @@ use crate::engine::term::{Term, TermId};
 use crate::engine::types::{Aliases, Node, TypeId};
 use crate::engine::{Contribution, Failure};
 use crate::lang::elm::checker::Elm;
-use crate::lang::elm::print::Step;
+use crate::lang::elm::print::{SHORT_TYPE, Step};
 use crate::lang::host::{self, Host};
 
 /// A term whose type is not the one needed.
@@ -138,14 +138,16 @@ impl Elm {
         let Some(types) = comparison.export(&mut roots) else { return };
         let record = self.printer(self.unit_of(outline.def), &types).print(roots[0]);
         error.location = self.locate(outline.site(label));
+        let is_shown = record.len() <= SHORT_TYPE;
         error.message = match &fields {
-            Some(_) => format!("{record} has no field `{name}`"),
+            Some(_) if is_shown => format!("{record} has no field `{name}`"),
+            Some(_) => format!("this record has no field `{name}`"),
             None => format!("{record} is not a record, so it has no field `{name}`"),
         };
         let labels = fields.iter().flat_map(|(fields, _)| fields).map(|field| field.label.as_str());
         if let Some(meant) = spelling::nearest(&name, labels) {
             error.suggest(meant);
-        } else if let Some((fields, _)) = fields.filter(|_| !record.starts_with('{')) {
+        } else if let Some((fields, _)) = fields.filter(|_| !(is_shown && record.starts_with('{'))) {
             let names = fields.iter().map(|field| format!("`{}`", field.label));
             error.notes.push(format!("its fields are {}", listed(names, 8)));
         }
