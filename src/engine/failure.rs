@@ -59,20 +59,25 @@ pub fn diagnose(group: &Group, program: &Program) -> Vec<Failure> {
     }
     trial.solver.store.notes_reads = false;
 
+    let site = |place: usize| trial.solver.constraints[order[place]].site;
+    debug_assert!(
+        !program.method.blames_as_it_solves()
+            || failed.len() == group.failed.len()
+                && failed.iter().all(|&(place, _)| group.failed.contains(&site(place))),
+        "the constraints that fail after edits are those that fail afresh"
+    );
+    let failing: FxHashSet<ConstraintId> = failed.iter().map(|&(place, _)| order[place]).collect();
+    // Once a limit is passed, all that follows passes it too. A definition is told once.
+    let mut told = FxHashSet::default();
+    failed.retain(|&(place, clash)| clash != Clash::TooLarge || told.insert(site(place).def));
+
     let settled = |&(place, clash): &(usize, Clash)| {
         let (site, sides) = (trial.solver.constraints[order[place]].site, sides(&mut trial, order[place]));
         Failure { site, clash, sides, conflict: Vec::new(), is_minimal: false }
     };
     let mut failures: Vec<Failure> = failed.iter().map(settled).collect();
-    debug_assert!(
-        !program.method.blames_as_it_solves()
-            || failures.len() == group.failed.len()
-                && failures.iter().all(|found| group.failed.contains(&found.site)),
-        "the constraints that fail after edits are those that fail afresh"
-    );
 
     let budget = trial.work + BUDGET;
-    let failing: FxHashSet<ConstraintId> = failed.iter().map(|&(place, _)| order[place]).collect();
     for (failure, &(place, _)) in failures.iter_mut().zip(&failed) {
         if failure.clash == Clash::TooLarge || trial.work > budget {
             continue;

@@ -83,6 +83,8 @@ fn in_elm() {
         chained("a r = r", ".x", ""),
         chained("type alias A = ", "Int -> ", "Int"),
         stepped("f0 x = ( x, [ x ] )\n", "f# x = f% (f% x)\n", 24),
+        stepped("a =\n  let\n    f0 x = ( x, [ x ] )\n", "    f# x = f% (f% x)\n", 16)
+            + "  in [ always () f16, always () f16, always () f16 ] |> List.length",
         format!("type Row = Row{}\na row =\n  case row of\n{clauses}", " Bool".repeat(60)),
     ];
     assert_refused("elm", FINE_ELM, &excesses);
