@@ -6,7 +6,7 @@ use std::process::Command;
 use rayon::prelude::*;
 use serde_json::Value;
 
-use crate::support::{Ran, Scratch, items, text};
+use crate::support::{Ran, Scratch, items, stepped, text};
 
 /// Far past the limit on nesting, and just past that on chains.
 const DEEP: usize = 50_000;
@@ -23,12 +23,6 @@ fn nested(before: &str, open: &str, middle: &str, close: &str) -> String {
 
 fn chained(before: &str, link: &str, after: &str) -> String {
     format!("{before}{}{after}", link.repeat(LONG))
-}
-
-/// `first`, and then `next` again and again, with `#` counting from 1 and `%` one behind.
-fn stepped(first: &str, next: &str, times: usize) -> String {
-    let step = |step: usize| next.replace('#', &(step + 1).to_string()).replace('%', &step.to_string());
-    first.to_owned() + &(0..times).map(step).collect::<String>()
 }
 
 /// Runs `types` on `file` under the caps, and returns the exit status and the result.

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use retyck::{Options, Program};
 
-use crate::support::{Ran, Scratch, command, read};
+use crate::support::{Ran, Scratch, command, read, stepped};
 use shapes::{SEEDS, SHAPES};
 
 /// A generated project on disk, kept checked.
@@ -174,12 +174,11 @@ wrong = String.length (.f07 wide)
 
 #[test]
 fn a_pipeline_of_setters_gives_back_the_wide_record_that_it_was_given() {
-    let each = |part: &str| (0..80).map(|n| part.replace('#', &n.to_string())).collect::<String>();
     let text = format!(
         "module Main exposing (..)\ntype alias Wide = {{ {}last : () }}\nwide : Wide\nwide = Debug.todo \"\"\n{}all = wide{}\n",
-        each("f# : Int, "),
-        each("set# r = { r | f# = 1 }\n"),
-        each(" |> set#"),
+        stepped("", "f% : Int, ", 80),
+        stepped("", "set% r = { r | f% = 1 }\n", 80),
+        stepped("", " |> set%", 80),
     );
     let program = Program::from_text("Main.elm", text).unwrap();
     assert_eq!(program.type_of("all").unwrap(), "Wide");

@@ -162,3 +162,9 @@ pub fn fenced_blocks(markdown: &str) -> Vec<(&str, String)> {
     }
     blocks
 }
+
+/// `first`, and then `next` again and again, with `#` counting from 1 and `%` one behind.
+pub fn stepped(first: &str, next: &str, times: usize) -> String {
+    let step = |step: usize| next.replace('#', &(step + 1).to_string()).replace('%', &step.to_string());
+    first.to_owned() + &(0..times).map(step).collect::<String>()
+}

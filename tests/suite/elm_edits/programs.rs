@@ -5,6 +5,8 @@
 
 use fastrand::Rng;
 
+use crate::support::stepped;
+
 /// A module imports those before it, until an edit says otherwise.
 pub const MODULES: [&str; 4] = ["Base", "Data.Cart", "View", "Main"];
 
@@ -119,12 +121,9 @@ fn name(module: usize, role: &str, number: usize) -> String {
 
 /// Gives each record that has a field `y` so many more that it is unified in other ways.
 fn widened(text: &str) -> String {
-    let fields = |count: usize, field: &str| -> String {
-        (0..count).map(|number| field.replace('#', &number.to_string())).collect()
-    };
-    text.replace("y : String", &format!("{}y : String", fields(70, "w# : (), ")))
-        .replace("y = \"\"", &format!("{}y = \"\"", fields(70, "w# = (), ")))
-        .replace("v.y", &format!("always v.y [ {}v ]", fields(20, "{ v | w# = () }, ")))
+    text.replace("y : String", &(stepped("", "w% : (), ", 70) + "y : String"))
+        .replace("y = \"\"", &(stepped("", "w% = (), ", 70) + "y = \"\""))
+        .replace("v.y", &(stepped("always v.y [ ", "{ v | w% = () }, ", 20) + "v ]"))
 }
 
 impl Editor {
