@@ -3,42 +3,29 @@
 //! This is the paper's Figure 9 with its test corrected. The paper asks whether `S(n)` meets `V(p)`, but `V` holds
 //! only variables of phase one, so it misses a constraint that relied on a binding of a fresh variable.
 
-use crate::base::lookup::Lookup;
-use crate::engine::group::Facts;
-use crate::engine::trace::Rule;
-use crate::engine::types::{ConstraintId, TypeId};
+use ascent::Dual;
 
-ascent::ascent! {
-    struct Closure<'a>;
+use super::schema::*;
 
-    /// Input. The group's facts, which are looked up on demand and never loaded.
-    relation facts(Lookup<'a, Facts>);
-    /// Input and derived. `constraint` must be taken back and unified again.
-    relation obsolete(ConstraintId);
-    /// Derived. `because(constraint, rule, premise, variable)`: by `rule`, `constraint` goes with `premise`.
+rules! {
+    Closure: kept(binds, read, shared) given(deemed);
+
+    /// `obsolete(constraint, steps)`: it must be taken back, and is that few steps from one that was deemed so.
+    lattice obsolete(ConstraintId, Dual<u32>);
+    /// `because(constraint, rule, premise, variable)`: by `rule`, `constraint` goes with `premise`.
     relation because(ConstraintId, Rule, ConstraintId, TypeId);
 
-    // [read] What it concluded from a binding cannot outlast that binding.
+    // [deemed] The run starts from what is obsolete already.
+    obsolete(constraint, Dual(0)) <-- deemed(constraint);
+
+    // [read] What a constraint concluded from a binding cannot outlast that binding.
     because(reader, Rule::Read, owner, variable) <--
-        obsolete(owner), facts(facts), for variable in facts.binds(*owner), for reader in facts.readers(variable);
+        obsolete(owner, _), binds(owner, variable), read(reader, variable);
 
     // [released] The variable may be generic again. Asking whether it is could be fooled by the use's own bindings,
     // so the use answers to the bindings that made the variable non-generic at the time.
-    because(sharer, Rule::Released, owner, variable) <--
-        obsolete(owner), facts(facts), for (sharer, variable) in facts.sharers(*owner);
+    because(sharer, Rule::Released, owner, variable) <-- obsolete(owner, _), shared(sharer, variable, owner);
 
     // [obsolete] Whatever has a reason to go, goes.
-    obsolete(constraint) <-- because(constraint, _, _, _);
-}
-
-/// A row of `because`.
-pub type Derivation = (ConstraintId, Rule, ConstraintId, TypeId);
-
-/// All that goes with `seeds`, and every reason. Ascent derives breadth first, so the first reason for each
-/// constraint is on a shortest chain.
-pub fn close(facts: &Facts, seeds: &[ConstraintId]) -> Vec<Derivation> {
-    let obsolete = seeds.iter().map(|&seed| (seed,)).collect();
-    let mut rules = Closure { facts: vec![(Lookup(facts),)], obsolete, ..Closure::default() };
-    rules.run();
-    rules.because
+    obsolete(constraint, Dual(steps.0 + 1)) <-- because(constraint, _, premise, _), obsolete(premise, steps);
 }

@@ -3,81 +3,61 @@
 //! Unlike the closure inside a group, these rules are not run to the end at once. A group is settled, its types are
 //! compared with the old ones, and only those that differ are fed back as `retyped`. That is the early cut-off.
 
-use crate::base::lookup::Lookup;
-use crate::engine::constraint::{DefId, Site, Target, Use};
-use crate::engine::program::Program;
-use crate::engine::trace::Ground;
+use super::schema::*;
 
-ascent::ascent! {
-    struct Definitions<'a>;
+rules! {
+    Definitions: kept(atom, uses, infers, member, names_type)
+        given(retyped, retargeted, anew, reshaped, named_type, was_member, was_monomorphic);
 
-    /// Input. The program as it now is.
-    relation program(Lookup<'a, Program>);
-    /// Input. The type that users of `target` see is not what it was.
-    relation retyped(Target);
-    /// Input. The identifier at `use` means another definition than it did, or none, or one for the first time.
-    relation retargeted(Use);
-    /// Input. `def` is checked anew, so its type is made of new variables.
-    relation replaced(DefId);
-    /// Input. `respelled(def, ground)`: `def` has the same tokens but another body, since a type or an operator that it names has changed.
-    relation respelled(DefId, Ground);
-    /// Input. `def` is in a group whose members have changed.
-    relation regrouped(DefId);
-    /// Input. `use`, in a group that is being rebuilt, shared the type of its definition instead of copying it.
-    relation was_monomorphic(Use);
-    /// Derived. The constraint at `site` is obsolete, on these grounds.
+    /// `obsolete(constraint, ground)`.
     relation obsolete(Site, Ground);
+    /// `user(constraint, target)`: a use of the retyped `target`.
+    relation user(Site, Target);
+    /// `rehoused(constraint, target)`: a use of `target` by a member that stays as it is while its group is rebuilt.
+    relation rehoused(Site, Target);
+    /// `monomorphic(constraint)`: one of those uses shares the type of what it uses, and takes no copy.
+    relation monomorphic(Site);
+    /// `respelled(definition)`: a type that it names has another meaning.
+    relation respelled(DefId);
 
-    // [redefined] It holds an instance of a type that is gone...
-    obsolete(program.site(user), Ground::Retyped(*target)) <--
-        retyped(target), program(program), for user in program.users(*target), if !program.is_monomorphic(user);
+    // [user]
+    user(constraint, target) <-- retyped(target), uses(constraint, target);
+
+    // [rehoused]
+    rehoused(constraint, target) <--
+        was_member(definition, _), !anew(definition), atom(constraint, definition), uses(constraint, target);
+
+    // [monomorphic] Within a recursive group, an inferred type is not general yet (the paper's section 4).
+    monomorphic(constraint) <--
+        (user(constraint, target) | rehoused(constraint, target)),
+        infers(target.def, target), member(target.def, group), member(constraint.def, group);
+
+    // [redefined] The use holds an instance of a type that is gone...
+    obsolete(constraint, Ground::Retyped(*target)) <-- user(constraint, target), !monomorphic(constraint);
 
     // [redefined-name] ...or of another definition's type...
-    obsolete(program.site(*user), Ground::Retargeted(*user)) <-- retargeted(user), program(program);
+    obsolete(constraint, Ground::Retargeted) <-- retargeted(constraint, _, _);
 
     // [redefined-member] ...or, within a group, variables that are gone.
-    obsolete(program.site(*user), Ground::Replaced(target)) <--
-        was_monomorphic(user), program(program), if let Some(target) = program.target(*user),
-        let used = target.def, replaced(used);
+    obsolete(constraint, Ground::Replaced(*target)) <--
+        was_monomorphic(constraint), rehoused(constraint, target), anew(target.def);
 
     // [regrouped] A cycle has formed, so the use must share the type that it copied...
-    obsolete(program.site(user), Ground::CycleFormed(user)) <--
-        regrouped(def), program(program), for user in program.uses_in(*def),
-        if program.is_monomorphic(user), !was_monomorphic(user);
+    obsolete(constraint, Ground::CycleFormed) <--
+        rehoused(constraint, _), monomorphic(constraint), !was_monomorphic(constraint);
 
     // [regrouped-apart] ...or one has broken, so it may copy the type that it shared.
-    obsolete(program.site(*user), Ground::CycleBroke(*user)) <--
-        was_monomorphic(user), program(program), if !program.is_monomorphic(*user);
+    obsolete(constraint, Ground::CycleBroke) <--
+        was_monomorphic(constraint), rehoused(constraint, _), !monomorphic(constraint);
 
-    // [type-redefined] Phase one has built the old meaning into every type of the definition (the paper's section 6).
-    obsolete(atom, ground) <-- respelled(def, ground), program(program), for atom in program.atoms(*def);
-}
+    // [respelled] An alias has another meaning whenever a type in it has, so this sees through aliases.
+    respelled(definition) <--
+        named_type(definition, position, before), names_type(definition, position, after), if before != after;
 
-/// The rows of the input relations.
-#[derive(Default)]
-pub struct Changes {
-    pub retyped: Vec<Target>,
-    pub retargeted: Vec<Use>,
-    pub replaced: Vec<DefId>,
-    pub respelled: Vec<(DefId, Ground)>,
-    pub regrouped: Vec<DefId>,
-    pub was_monomorphic: Vec<Use>,
-}
+    // [type-redefined] Phase one has built the old meaning into every type of the definition (section 6).
+    obsolete(constraint, Ground::Respelled) <-- respelled(definition), atom(constraint, definition);
 
-pub fn obsolete(program: &Program, changes: Changes) -> Vec<(Site, Ground)> {
-    fn rows<T>(column: Vec<T>) -> Vec<(T,)> {
-        column.into_iter().map(|value| (value,)).collect()
-    }
-    let mut rules = Definitions {
-        program: vec![(Lookup(program),)],
-        retyped: rows(changes.retyped),
-        retargeted: rows(changes.retargeted),
-        replaced: rows(changes.replaced),
-        respelled: changes.respelled,
-        regrouped: rows(changes.regrouped),
-        was_monomorphic: rows(changes.was_monomorphic),
-        ..Definitions::default()
-    };
-    rules.run();
-    rules.obsolete
+    // [redefined-operator] Otherwise a name in it has become a primitive, or groups another way, or stopped doing so.
+    obsolete(constraint, Ground::Reparsed) <--
+        reshaped(definition), !respelled(definition), atom(constraint, definition);
 }

@@ -1,36 +1,34 @@
 //! Which constraint fails must not depend on history.
 //!
-//! A fresh check meets constraints in canonical order, so each is judged against earlier ones only. After an edit a
-//! constraint is unified with later ones still in place. That is harmless when it succeeds, unless two spellings of
-//! one type met. Otherwise the later ones that it rests on must give way.
+//! A fresh check meets constraints in canonical order, so each is judged against earlier ones only. An edit can upset
+//! that in two ways: a constraint is unified while later ones still stand, or the order itself changes. Neither does
+//! any harm unless some constraint is *contested*: it failed, or two spellings of one type met in it.
 
-use crate::base::lookup::Lookup;
-use crate::engine::group::Facts;
-use crate::engine::types::ConstraintId;
+use super::schema::*;
 
-ascent::ascent! {
-    struct Displacement<'a>;
+rules! {
+    Displacement: given(supports);
 
-    /// Input. The group's facts.
-    relation facts(Lookup<'a, Facts>);
-    /// Input. `constraint` has just failed, or has come out in a way that depends on order.
-    relation contested(ConstraintId);
-    /// Derived. `supports(support, constraint)`: how the contested `constraint` came out rests on `support`.
-    relation supports(ConstraintId, ConstraintId);
-    /// Derived. `displaced(later, constraint)`: `later` must be taken back before `constraint` is tried again.
+    /// `displaced(later, constraint)`: `later` must be taken back before `constraint` is tried again.
     relation displaced(ConstraintId, ConstraintId);
-
-    // [supports] It rests on the owners of what it read, on the owners of what those read, and so on.
-    supports(constraint, constraint) <-- contested(constraint);
-    supports(owner, constraint) <-- supports(support, constraint), facts(facts), for owner in facts.relied_on(*support);
 
     // [displaced] A fresh check would not have met these yet.
     displaced(support, constraint) <-- supports(support, constraint), if support > constraint;
 }
 
-pub fn displaced(facts: &Facts, contested: ConstraintId) -> Vec<ConstraintId> {
-    let (facts, contested) = (vec![(Lookup(facts),)], vec![(contested,)]);
-    let mut rules = Displacement { facts, contested, ..Displacement::default() };
-    rules.run();
-    rules.displaced.into_iter().map(|(later, _)| later).collect()
+rules! {
+    Reordering: kept(ranked) given(preceded, was_contested);
+
+    /// `overtook(group, definition)`: `definition` now stands before the member that it used to follow.
+    relation overtook(GroupId, DefId);
+    /// `obsolete(constraint, ground)`.
+    relation obsolete(Site, Ground);
+
+    // [overtook] The canonical order of a group goes by the places of its members in their file.
+    overtook(group, later) <--
+        preceded(group, earlier, later), ranked(earlier, first), ranked(later, second), if second < first,
+        was_contested(group, _);
+
+    // [reordered] In the new order, what failed may hold and what held may fail.
+    obsolete(constraint, Ground::Reordered(*group)) <-- overtook(group, _), was_contested(group, constraint);
 }

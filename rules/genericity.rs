@@ -1,107 +1,126 @@
-//! Which variables are generic in a local definition, and what a new binding changes about that (the paper's 5.1).
+//! Which variables of a local definition are generic, and what a new binding changes about that. Read it beside
+//! section 5.1 and Figure 14 of the paper, whose example this is:
 //!
-//! A variable is non-generic at a depth when bindings lead to it from a parameter, or from a definition still being
-//! inferred, at that depth or less. Phase one has marked those starting points as *anchors*. The search runs
-//! backwards from the variables in question, so it never visits the rest of the scope.
+//! ```text
+//! Define he x y -> (let res -> (let hx -> head x in hx = y) in res)
+//! ```
+//!
+//! Phase one gives `x` the type `@a` and `hx` the type `@d`. If the use of `hx` is unified before `head`, nothing ties
+//! `@d` to a parameter, so the use takes a copy of it. Then `head` binds `@a` to `[@d]`. The type of `hx` is no less
+//! polymorphic to look at, but `@d` has become non-generic, and the use must share it after all.
+//!
+//! | Figure 14 deems uses obsolete | Here |
+//! |---|---|
+//! | on unifying, if the type of a definition is refined | `[refined]` |
+//! | on unifying, if a variable in it has changed genericity | `[captured]` |
+//! | on deeming a constraint obsolete, for the same two reasons | `[read]` and `[released]` in `closure.rs` |
+//! | if the function that introduces a non-local parameter is refined | `[redefined]` in `definitions.rs` |
+//!
+//! The figure compares whole types and redoes every use. These rules go by single variables, and redo only the uses
+//! that copied them.
 
 use ascent::Dual;
+use ascent::lattice::ord_lattice::OrdLattice;
 
-use crate::base::lookup::Lookup;
-use crate::engine::group::Solver;
-use crate::engine::trace::Rule;
-use crate::engine::types::{ConstraintId, Depth, TypeId};
+use super::schema::*;
 
-/// The way from an anchor to a variable: its latest owner, and the variable one step back. An anchor has neither.
-type Way = (Option<ConstraintId>, Option<TypeId>);
+/// A chain of bindings from a parameter to a variable. Both fields are `None` for the parameter's own variable.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Chain {
+    /// The last in canonical order of the owners of its bindings.
+    latest: Option<ConstraintId>,
+    /// The variable one step nearer to the parameter.
+    holder: Option<TypeId>,
+}
 
-ascent::ascent! {
-    struct Genericity<'a>;
+impl Chain {
+    /// This chain to `holder`, made longer by the binding that `owner` gave it.
+    fn through(self, holder: TypeId, owner: ConstraintId) -> Chain {
+        Chain { latest: self.latest.max(Some(owner)), holder: Some(holder) }
+    }
+}
 
-    /// Input. The group's store and facts.
-    relation group(Lookup<'a, Solver>);
-    /// Input and derived. `asked(variable, depth)`: is `variable` generic in a definition declared at `depth`?
+/// Of two chains, the one whose owners come first is kept: a fresh check would have had that one too.
+type Earliest = Dual<OrdLattice<Chain>>;
+
+rules! {
+    Genericity: kept(anchor, binds, mentions, copied, uses_local, promised) given(instantiating, unified);
+
+    // Part one. "The genericity of a type variable depends on the context": it is non-generic in a definition that is
+    // declared at some depth if bindings lead to it from a parameter in scope there.
+
+    /// `asked(variable, depth)`: is `variable` generic in a definition that is declared at `depth`?
     relation asked(TypeId, Depth);
-    /// Input. `constraint` has just been unified.
-    relation unified(ConstraintId);
+    /// `leads(variable, depth)`: bindings lead from `variable` to one that was asked about at `depth`.
+    relation leads(TypeId, Depth);
+    /// `step(holder, owner, variable, depth)`: on such a way, `owner` bound `holder` to a type with `variable` in it.
+    relation step(TypeId, ConstraintId, TypeId, Depth);
+    /// `non_generic(variable, depth, chain)`: the answer is no, because of `chain`.
+    lattice non_generic(TypeId, Depth, Earliest);
 
-    /// Derived. `variable` leads to one that was asked about at `depth`.
-    relation traced(TypeId, Depth);
-    /// Derived. `holds(holder, variable, depth)`: the binding of `holder` mentions `variable`, which is traced.
-    relation holds(TypeId, TypeId, Depth);
-    /// Derived. `variable` is non-generic at `depth`. Of all ways to it, the one whose owners come first is kept.
-    lattice non_generic(TypeId, Depth, Dual<Way>);
-    /// Derived. `on_way(step, variable, depth)`: the way kept for `variable` passes through `step`.
-    relation on_way(TypeId, TypeId, Depth);
-    /// Derived. `shared(variable, owner)`: `variable` is non-generic thanks to a binding of `owner`.
-    relation shared(TypeId, ConstraintId);
-    /// Derived. The new bindings lead to `variable`.
+    // [asked] A use needs to know which variables to copy.
+    asked(variable, depth) <-- instantiating(variable, depth);
+
+    // [leads] Search backwards from the variable in question, so as never to visit the rest of the scope...
+    leads(variable, depth) <-- asked(variable, depth);
+
+    // [step] ...as far as the first parameter in scope.
+    leads(holder, depth), step(holder, owner, variable, depth) <--
+        leads(variable, depth), anchor(variable, bound_at), if bound_at > depth,
+        mentions(holder, variable), binds(owner, holder);
+
+    // [parameter] The type of a parameter is the same at every use of a definition in its scope (`@a`)...
+    non_generic(variable, depth, Dual(OrdLattice(Chain::default()))) <--
+        leads(variable, depth), anchor(variable, bound_at), if bound_at <= depth;
+
+    // [acquired] ...and so is all that it is bound to: "the non-genericity of `@a` is acquired by `@d`".
+    non_generic(variable, depth, Dual(OrdLattice(chain.through(*holder, *owner)))) <--
+        step(holder, owner, variable, depth), non_generic(holder, depth, ?Dual(OrdLattice(chain)));
+
+    // Part two. A use that shares a variable records whose bindings made it do so, for `[released]`.
+
+    /// `on_chain(link, variable, depth)`: the chain that is kept for `variable` passes through `link`.
+    relation on_chain(TypeId, TypeId, Depth);
+    /// `shares(variable, owner)`: `variable` is non-generic thanks to a binding of `owner`.
+    relation shares(TypeId, ConstraintId);
+
+    // [chain-end]
+    on_chain(variable, variable, depth) <-- asked(variable, depth);
+
+    // [chain] One chain is reason enough, so only its owners can release the variable.
+    on_chain(holder, variable, depth), shares(variable, owner) <--
+        on_chain(link, variable, depth), non_generic(link, depth, ?Dual(OrdLattice(chain))),
+        if let Some(holder) = chain.holder, binds(owner, holder);
+
+    // Part three. The checks that Figure 14's `idcheck` makes after it has unified a constraint.
+
+    /// `exposed(variable)`: the new bindings lead to `variable`, so only it can have changed genericity.
     relation exposed(TypeId);
-    /// Derived. `stale(use, rule, variable)`: `use` copied `variable`, and would not copy it now.
-    relation stale(ConstraintId, Rule, TypeId);
-    /// Derived. `rigid`, a variable of a local annotation, is no longer generic in what it annotates.
+    /// `obsolete(constraint, rule, variable)`: the use copied `variable`, and would not copy it now.
+    relation obsolete(ConstraintId, Rule, TypeId);
+    /// `escaped(variable)`: it is promised to be generic, and no longer is. The paper's language has no annotations.
     relation escaped(TypeId);
 
-    // [trace] Follow bindings backwards, as far as the first anchor.
-    traced(variable, depth) <-- asked(variable, depth);
-    traced(holder, depth), holds(holder, variable, depth) <--
-        traced(variable, depth), group(group), if !group.is_anchored(*variable, *depth),
-        for holder in group.facts().holders(*variable);
+    // [refined] "If I(d) is refined": the copy is more general than the definition now is.
+    obsolete(copier, Rule::Refined, variable) <--
+        unified(constraint), binds(constraint, variable), copied(copier, variable);
 
-    // [anchored] A parameter's type is the same at every use of a local definition in its scope...
-    non_generic(variable, depth, Dual((None, None))) <--
-        traced(variable, depth), group(group), if group.is_anchored(*variable, *depth);
+    // [exposed]
+    exposed(variable) <-- unified(constraint), binds(constraint, holder), mentions(holder, variable);
 
-    // [reached] ...and so is all that it is bound to.
-    non_generic(variable, depth, Dual((way.0.0.max(group.store.owner_of(*holder)), Some(*holder)))) <--
-        holds(holder, variable, depth), non_generic(holder, depth, way), group(group);
+    // [exposed-further]
+    exposed(variable) <-- exposed(holder), mentions(holder, variable);
 
-    // [way] One way is reason enough, so only its owners can release the variable.
-    on_way(variable, variable, depth) <-- asked(variable, depth);
-    on_way(holder, variable, depth), shared(variable, owner) <--
-        on_way(step, variable, depth), non_generic(step, depth, way), group(group),
-        if let Some(holder) = way.0.1, if let Some(owner) = group.store.owner_of(holder);
+    // [asked-again] Ask part one again, for each use that copied such a variable...
+    asked(variable, depth) <-- exposed(variable), copied(copier, variable), uses_local(copier, depth);
 
-    // [refined] The copy is more general than the definition now is.
-    stale(copier, Rule::Refined, variable) <--
-        unified(constraint), group(group),
-        for variable in group.facts().binds(*constraint), for copier in group.facts().copiers(variable);
+    // [captured] ..."or any type variables in I(d) have changed genericity".
+    obsolete(copier, Rule::Captured, variable) <--
+        exposed(variable), non_generic(variable, depth, _), copied(copier, variable), uses_local(copier, depth);
 
-    // [exposed] Only what the new bindings lead to can have changed its genericity.
-    exposed(variable) <--
-        unified(constraint), group(group),
-        for bound in group.facts().binds(*constraint), for variable in group.held_by(bound);
-    exposed(variable) <-- exposed(holder), group(group), for variable in group.held_by(*holder);
-    asked(variable, group.depth_of_use(copier)) <--
-        exposed(variable), group(group), for copier in group.facts().copiers(*variable);
-    asked(rigid, depth) <-- exposed(rigid), group(group), if let Some(depth) = group.depth_outside(*rigid);
+    // [asked-promised] Ask it for each annotation too...
+    asked(variable, depth) <-- exposed(variable), promised(variable, depth);
 
-    // [captured] The use should have shared the variable that it copied. The type is no less polymorphic to look at,
-    // which is why the paper has to check for this apart.
-    stale(copier, Rule::Captured, variable) <--
-        exposed(variable), non_generic(variable, depth, _), group(group),
-        for copier in group.facts().copiers(*variable), if group.depth_of_use(copier) == *depth;
-
-    // [escaped] An annotation promises that its variables are generic.
-    escaped(rigid) <--
-        exposed(rigid), non_generic(rigid, depth, _), group(group), if group.depth_outside(*rigid) == Some(*depth);
-}
-
-/// The derived relations that the solver acts on.
-pub struct Derived {
-    pub non_generic: Vec<TypeId>,
-    pub shared: Vec<(TypeId, ConstraintId)>,
-    pub stale: Vec<(ConstraintId, Rule, TypeId)>,
-    pub escaped: Vec<TypeId>,
-}
-
-pub fn derive(group: &Solver, asked: Vec<(TypeId, Depth)>, unified: Option<ConstraintId>) -> Derived {
-    let (group, unified) = (vec![(Lookup(group),)], unified.map(|id| (id,)).into_iter().collect());
-    let mut rules = Genericity { group, asked, unified, ..Genericity::default() };
-    rules.run();
-    Derived {
-        non_generic: rules.non_generic.into_iter().map(|(variable, ..)| variable).collect(),
-        shared: rules.shared,
-        stale: rules.stale,
-        escaped: rules.escaped.into_iter().map(|(rigid,)| rigid).collect(),
-    }
+    // [escaped] ...whose promise may now be broken.
+    escaped(variable) <-- exposed(variable), non_generic(variable, depth, _), promised(variable, depth);
 }

@@ -1,50 +1,31 @@
-//! Names are facts too: which declarations must be lowered again because a name that they mention has changed.
-//!
-//! Lowering again is cheap, and the engine redoes only what then differs.
+//! Which kept results have gone stale. Each was made from the answers to some lookups, and stands until one of those
+//! may have changed. Lowering a unit again is cheap, and the engine redoes only what then differs.
 
-use std::collections::BTreeMap;
+use super::schema::*;
 
-use crate::base::lookup::Lookup;
-use crate::base::symbol::Symbol;
+rules! {
+    Names: kept(looked_up, alias, within) given(changed, rewritten);
 
-/// What a front end knows about who mentions what. It numbers its own scopes and declarations.
-pub trait Mentions {
-    /// The declarations that can see `scope` and have `name` anywhere in their text.
-    fn mentioning(&self, scope: usize, name: Symbol) -> Vec<usize>;
+    /// `stale(reader, edit)`: through `edit`, if it was one, `reader` must be made again.
+    relation stale(Reader, Option<EditIndex>);
+    /// `relowered(unit)`: it must be lowered again.
+    relation relowered(UnitId);
 
-    /// The scope and name of `declaration`, if it is a type synonym.
-    fn synonym(&self, declaration: usize) -> Option<(usize, Symbol)>;
-}
+    // [looked-up] The name may now be undefined, ambiguous or hidden, or mean another value or type.
+    stale(reader, edit) <-- changed(lookup, edit), looked_up(reader, lookup);
 
-ascent::ascent! {
-    struct Names<'a>;
+    // [through-alias] An alias changes with whatever it names.
+    changed(lookup, edit) <-- stale(?Reader::Lowering(unit), edit), alias(unit, lookup);
 
-    /// Input. The front end's indexes.
-    relation index(Lookup<'a, dyn Mentions + 'a>);
-    /// Input and derived. `changed(scope, name, edit)`: through `edit`, `name` may mean something else in `scope`.
-    relation changed(usize, Symbol, usize);
-    /// Input and derived. `stale(declaration, edit)`: `edit` may have changed what `declaration` lowers to.
-    relation stale(usize, usize);
+    // [stale]
+    relowered(unit) <-- stale(?Reader::Lowering(unit), _);
 
-    // [mentioned] The name may now be undefined, ambiguous or shadowed, or mean another value or type.
-    stale(declaration, edit) <--
-        changed(scope, name, edit), index(index), for declaration in index.mentioning(*scope, *name);
+    // [rewritten] Even a blank moves the places of its terms.
+    relowered(unit) <-- rewritten(unit);
 
-    // [through-synonym] A synonym changes with whatever it names.
-    changed(scope, name, edit) <--
-        stale(declaration, edit), index(index), if let Some((scope, name)) = index.synonym(*declaration);
-}
+    // [text] A message that points into a unit, or quotes it, goes with that unit's lowering...
+    changed(Lookup::Text(*unit), None) <-- relowered(unit);
 
-/// All that the rows of `changed` and `stale` make stale, each with the edits that account for it.
-pub fn stale(
-    index: &dyn Mentions,
-    changed: Vec<(usize, Symbol, usize)>,
-    stale: Vec<(usize, usize)>,
-) -> BTreeMap<usize, Vec<usize>> {
-    let mut rules = Names { index: vec![(Lookup(index),)], changed, stale, ..Names::default() };
-    rules.run();
-    rules.stale.sort_unstable();
-    let mut stale: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    rules.stale.into_iter().for_each(|(declaration, edit)| stale.entry(declaration).or_default().push(edit));
-    stale
+    // [contents] ...and one about a whole scope, such as a cycle among its values, with that of any of them.
+    changed(Lookup::Contents(*scope), None) <-- relowered(unit), within(unit, scope);
 }

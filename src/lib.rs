@@ -17,16 +17,35 @@
 //! # Ok::<(), retyck::Error>(())
 //! ```
 
+// The command line is the only user of some of what the core offers.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod analysis;
 mod api;
 mod base;
-mod cli;
 mod engine;
+mod ide;
 mod lang;
-mod load;
-mod lsp;
-mod repl;
+mod pipeline;
+mod query;
 mod report;
+#[path = "../rules/mod.rs"]
+mod rules;
+mod session;
+mod types;
+
+#[cfg(feature = "cli")]
+mod cases;
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod disk;
+#[cfg(feature = "cli")]
+mod lsp;
+#[cfg(feature = "cli")]
+mod repl;
 
 pub use api::*;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;

@@ -1,11 +1,13 @@
 //! Opt-in benchmarks: `cargo bench` runs every topic, and `cargo bench -- TOPIC` one. Each checks the answer that it
 //! timed, and reports ratios within one run.
 
+mod corpus;
 mod cpl;
 mod editor;
 mod elm;
 mod levy;
 mod process;
+mod query;
 mod shapes;
 mod table;
 
@@ -14,10 +16,12 @@ use std::time::{Duration, Instant};
 
 const TOPICS: &[(&str, fn())] = &[
     // One line per topic.
+    ("corpus", corpus::run),
     ("cpl", cpl::run),
     ("editor", editor::run),
     ("elm", elm::run),
     ("levy", levy::run),
+    ("query", query::run),
     ("shapes", shapes::run),
 ];
 

@@ -1,8 +1,10 @@
 //! Compares retyck with the Elm compiler on seeded mutants of real projects. `docs/differential.md` is the guide.
 
+mod audit;
 mod compiler;
 mod mutate;
 mod project;
+mod refactor;
 mod tally;
 mod tokens;
 mod trial;
@@ -15,8 +17,9 @@ use clap::Parser;
 use fastrand::Rng;
 
 use compiler::{Answer, Compiler};
-use mutate::{MUTATIONS, Mutant};
+use mutate::{MUTATIONS, Mutant, Mutation};
 use project::Project;
+use refactor::REFACTORINGS;
 use tally::Tally;
 use trial::{Checker, Trial};
 
@@ -39,6 +42,9 @@ struct Arguments {
     mutants: usize,
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Make the first steps of refactorings, instead of slips
+    #[arg(long)]
+    refactorings: bool,
     /// Remove every top-level annotation first
     #[arg(long)]
     unannotated: bool,
@@ -89,7 +95,8 @@ fn test(folder: &Path, arguments: &Arguments, tally: &mut Tally) -> Outcome<()> 
     }
     // A mutant of a project that is broken already would show nothing.
     let count = if matches!(unchanged, Answer::Accepted) { arguments.mutants } else { 0 };
-    let mutants = mutants(&project, count, arguments.seed);
+    let mutations = if arguments.refactorings { &REFACTORINGS[..] } else { &MUTATIONS[..] };
+    let mutants = mutants(&project, mutations, count, arguments.seed);
     let mut flagged = 0;
     for (number, mutant) in
         [None].into_iter().chain(mutants.iter().map(|(path, mutant)| Some((*path, mutant)))).enumerate()
@@ -100,11 +107,11 @@ fn test(folder: &Path, arguments: &Arguments, tally: &mut Tally) -> Outcome<()> 
             continue;
         }
         let counts = tally
-            .verdicts
+            .mutations
             .entry(mutant.map_or("(unchanged)", |(_, mutant)| mutant.mutation.name))
             .or_default();
-        counts.0 += usize::from(matches!(theirs, Answer::Accepted));
-        counts.1 += usize::from(matches!(theirs, Answer::Rejected(_)));
+        counts.accepted += usize::from(matches!(theirs, Answer::Accepted));
+        counts.rejected += usize::from(matches!(theirs, Answer::Rejected(_)));
         let trial = Trial { project: &project, mutant, theirs: &theirs, ours: &checker.ask(change) };
         let findings = trial.assess(tally);
         flagged += findings.len();
@@ -125,11 +132,16 @@ fn test(folder: &Path, arguments: &Arguments, tally: &mut Tally) -> Outcome<()> 
 
 /// Distinct mutants, each kind in turn, spread over the modules by their size. They come file by file, which spares the
 /// compiler some rebuilding.
-fn mutants(project: &Project, count: usize, seed: u64) -> Vec<(&Path, Mutant)> {
+fn mutants<'a>(
+    project: &'a Project,
+    mutations: &'static [Mutation],
+    count: usize,
+    seed: u64,
+) -> Vec<(&'a Path, Mutant)> {
     const TRIES: usize = 200;
     let (mut random, mut mutants) = (Rng::with_seed(seed), Vec::<(&Path, Mutant)>::new());
     let size: usize = project.modules.values().map(String::len).sum();
-    for mutation in MUTATIONS.iter().cycle().take(count * MUTATIONS.len()) {
+    for mutation in mutations.iter().cycle().take(count * mutations.len()) {
         if mutants.len() == count || size == 0 {
             break;
         }

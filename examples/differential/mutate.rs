@@ -7,18 +7,18 @@ use fastrand::Rng;
 use crate::tokens::{Declaration, Kind, Role, Token, declarations, tokens};
 
 /// A range of the text, and what replaces it.
-type Change = (Range<usize>, String);
+pub type Change = (Range<usize>, String);
 
 pub struct Mutation {
     pub name: &'static str,
     /// The declarations that it applies to.
-    role: Role,
+    pub role: Role,
     /// Whether it leaves a token behind that an error could point at.
     pub leaves_culprit: bool,
     change: fn(&mut Site<'_>) -> Option<Change>,
 }
 
-const fn mutation(
+pub const fn mutation(
     name: &'static str,
     role: Role,
     leaves_culprit: bool,
@@ -54,11 +54,11 @@ pub struct Mutant {
     pub replaced: String,
 }
 
-struct Site<'a> {
-    text: &'a str,
-    module: &'a [Declaration<'a>],
-    tokens: &'a [Token<'a>],
-    random: &'a mut Rng,
+pub struct Site<'a> {
+    pub text: &'a str,
+    pub module: &'a [Declaration<'a>],
+    pub tokens: &'a [Token<'a>],
+    pub random: &'a mut Rng,
 }
 
 /// `None` if the place drawn offers nothing to this mutation.
@@ -80,7 +80,7 @@ pub fn mutate(text: &str, mutation: &'static Mutation, random: &mut Rng) -> Opti
 
 impl<'a> Site<'a> {
     /// The index of some token after the declaration's first `=` or `:`.
-    fn pick(&mut self, is_wanted: impl Fn(&[Token<'_>], usize) -> bool) -> Option<usize> {
+    pub fn pick(&mut self, is_wanted: impl Fn(&[Token<'_>], usize) -> bool) -> Option<usize> {
         let body = self.tokens.iter().position(|token| matches!(token.text, "=" | ":"))? + 1;
         let wanted: Vec<_> =
             (body..self.tokens.len()).filter(|&index| is_wanted(self.tokens, index)).collect();
@@ -108,6 +108,14 @@ impl<'a> Site<'a> {
         };
         let words: Vec<_> = sources.into_iter().flat_map(like).collect();
         Some((self.tokens[index].range(), self.random.choice(words)?.to_owned()))
+    }
+
+    /// Exchanges the tokens from `first` with those from `second`, which end before `end`.
+    pub fn swapped(&self, first: usize, second: usize, end: usize) -> Change {
+        let Site { text, tokens, .. } = self;
+        let [start, gap, middle, end] =
+            [tokens[first].start, tokens[second - 1].end(), tokens[second].start, tokens[end - 1].end()];
+        (start..end, [&text[middle..end], &text[gap..middle], &text[start..gap]].concat())
     }
 
     fn replace(&mut self, kind: Kind, replacements: &[&str]) -> Option<Change> {
@@ -170,7 +178,7 @@ fn term_end(tokens: &[Token<'_>], index: usize) -> Option<usize> {
     Some(end)
 }
 
-fn nesting(token: &Token<'_>) -> i32 {
+pub fn nesting(token: &Token<'_>) -> i32 {
     match token.text {
         "(" | "[" | "{" => 1,
         ")" | "]" | "}" => -1,
@@ -202,13 +210,7 @@ fn swap_arguments(site: &mut Site<'_>) -> Option<Change> {
     };
     let (first, tokens) = (site.pick(is_pair)?, site.tokens);
     let second = term_end(tokens, first)?;
-    let [start, gap, middle, end] = [
-        tokens[first].start,
-        tokens[second - 1].end(),
-        tokens[second].start,
-        tokens[term_end(tokens, second)? - 1].end(),
-    ];
-    Some((start..end, [&site.text[middle..end], &site.text[gap..middle], &site.text[start..gap]].concat()))
+    Some(site.swapped(first, second, term_end(tokens, second)?))
 }
 
 fn drop_branch(site: &mut Site<'_>) -> Option<Change> {

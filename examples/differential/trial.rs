@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use retyck::{Diagnostic, Options, Place, Program, Severity};
 
+use crate::audit::{self, Fixes};
 use crate::compiler::{Answer, Problem};
 use crate::mutate::Mutant;
 use crate::project::Project;
@@ -33,6 +34,7 @@ pub struct Answers {
     edited: Vec<String>,
     /// Whether taking the edit back gave what there was before it.
     came_back: bool,
+    fixes: Fixes,
 }
 
 impl<'a> Checker<'a> {
@@ -61,16 +63,20 @@ impl<'a> Checker<'a> {
             None => Answers {
                 fresh: self.options.check(folder)?,
                 after_edit: before,
-                edited: Vec::new(),
                 came_back: true,
+                ..Answers::default()
             },
             Some((path, text)) => {
                 let fresh = self.options.clone().text(folder.join(path), text).check(folder)?;
                 program.edit(folder.join(path), text)?;
                 let (after_edit, edited) =
                     (program.diagnostics(), program.why().edited().map(String::from).collect());
+                let fixes = audit::try_fixes(&mut program, |file| match file.strip_prefix(folder).ok()? {
+                    file if file == path => Some(text),
+                    file => self.project.modules.get(file).map(String::as_str),
+                })?;
                 program.edit(folder.join(path), &self.project.modules[path])?;
-                Answers { fresh, after_edit, edited, came_back: program.diagnostics() == before }
+                Answers { fresh, after_edit, edited, fixes, came_back: program.diagnostics() == before }
             }
         };
         self.open = answers.came_back.then_some(program);
@@ -92,6 +98,13 @@ impl Trial<'_> {
         let errors: Vec<_> =
             ours.fresh.iter().filter(|diagnostic| diagnostic.severity() == Severity::Error).collect();
         let mut findings = vec![(Finding::EditDiffers, ours.fresh != ours.after_edit || !ours.came_back)];
+        let lengths = ours.fresh.iter().map(|diagnostic| diagnostic.message().chars().count());
+        findings.push((Finding::FalseClaim, ours.fresh.iter().any(audit::is_false)));
+        findings.push((Finding::LongHeadline, lengths.clone().any(|length| length > audit::LONGEST)));
+        findings.push((Finding::FixFails, !ours.fixes.failed.is_empty()));
+        tally.headlines.extend(lengths);
+        tally.fixes += ours.fixes.applied;
+        tally.failed_fixes += ours.fixes.failed.len();
         match self.theirs {
             Answer::TimedOut | Answer::Crashed(_) => findings.push((Finding::CompilerFailed, true)),
             Answer::Accepted => findings.push((Finding::GoodCalledBad, !errors.is_empty())),
@@ -150,7 +163,7 @@ impl Trial<'_> {
         theirs: &Problem,
         errors: &[&Diagnostic],
         tally: &mut Tally,
-    ) -> [(Finding, bool); 2] {
+    ) -> [(Finding, bool); 3] {
         let position = |offset: usize| {
             let before = &mutant.text[..offset];
             (
@@ -164,7 +177,9 @@ impl Trial<'_> {
             errors.iter().flat_map(|error| error.labels().map(|(place, _)| place).chain([error.place()]));
         let places: Vec<_> = places.filter(|&place| self.path(place) == path).collect();
         let covers = |place: &Place<'_>| match mutant.mutation.name {
-            "swap-arguments" => place.start() < end && start < place.end(),
+            "swap-arguments" | "swap-steps" | "wrap-result" | "add-parameter" | "retype-field" => {
+                place.start() < end && start < place.end()
+            }
             _ => place.start() <= start && end <= place.end(),
         };
         let tokens = tokens(&mutant.text);
@@ -177,10 +192,20 @@ impl Trial<'_> {
         let is_on_line =
             |file: Option<&Path>, line: usize| file == Some(path) && (start.0..=end.0).contains(&line);
         tally.places.push(1 + errors[0].labels().count());
-        tally.our_line +=
-            usize::from(is_on_line(Some(self.path(errors[0].place())), errors[0].place().start().0));
-        tally.their_line += usize::from(is_on_line(theirs.file.as_deref(), theirs.line));
-        [(Finding::CulpritUncovered, !places.iter().any(covers)), (Finding::WholeDefinition, is_whole)]
+        let is_marked = places.iter().any(covers);
+        let first = errors[0].place();
+        let counts = tally.mutations.entry(mutant.mutation.name).or_default();
+        counts.blamed += 1;
+        counts.marked += usize::from(is_marked);
+        let is_first = is_on_line(Some(self.path(first)), first.start().0);
+        counts.our_line += usize::from(is_first);
+        counts.their_line += usize::from(is_on_line(theirs.file.as_deref(), theirs.line));
+        let is_in_body = mutant.mutation.role == Role::Definition;
+        [
+            (Finding::CulpritUncovered, !is_marked),
+            (Finding::OtherLine, is_in_body && !is_first),
+            (Finding::WholeDefinition, is_whole),
+        ]
     }
 
     /// The change and both answers, for a person to read.
@@ -221,6 +246,9 @@ impl Trial<'_> {
             ours.edited,
             ours.came_back
         )?;
+        for complaint in ours.fresh.iter().flat_map(Diagnostic::withheld).chain(&ours.fixes.failed) {
+            writeln!(text, "!! {complaint}")?;
+        }
         for (how, diagnostic) in labelled {
             writeln!(text, "\n== retyck, {how}: {}\n{diagnostic}", diagnostic.title().unwrap_or_default())?;
         }

@@ -1,59 +1,45 @@
 //! Algorithm C (the paper's Figure 6), which asks every unified constraint in turn, by the corrected test or by the
 //! paper's own. Algorithm D and its successors ask an inverted map instead: see `closure.rs`.
 
-use crate::base::lookup::Lookup;
-use crate::engine::group::Solver;
-use crate::engine::program::Program;
-use crate::engine::rules::closure::Derivation;
-use crate::engine::trace::Rule;
-use crate::engine::types::{ConstraintId, TypeId};
+use ascent::Dual;
 
-ascent::ascent! {
-    struct Search<'a>;
+use crate::rules::schema::*;
 
-    /// Input. The group's constraints and facts.
-    relation group(Lookup<'a, Solver>);
-    /// Input. The program, and with it the choice of test.
-    relation program(Lookup<'a, Program>);
-    /// Input and derived. `constraint` must be taken back and unified again.
-    relation obsolete(ConstraintId);
-    /// Derived. `unbound(variable, owner)`: `variable` is in the paper's `S` of the obsolete `owner`.
-    relation unbound(TypeId, ConstraintId);
-    /// Derived. `because(constraint, rule, premise, variable)`: by `rule`, `constraint` goes with `premise`.
+rules! {
+    Search: kept(binds, read, tried) given(deemed);
+
+    /// As in `closure.rs`.
+    lattice obsolete(ConstraintId, Dual<u32>);
     relation because(ConstraintId, Rule, ConstraintId, TypeId);
 
-    // [unbound] Remove the substitutions for the variables in S(n).
-    unbound(variable, owner) <-- obsolete(owner), group(group), for variable in group.facts().binds(*owner);
+    // [deemed]
+    obsolete(constraint, Dual(0)) <-- deemed(constraint);
 
-    // [c] For each unified constraint: did it follow one of them?
+    // [c] For each variable in S(n), and each unified constraint: did it follow that binding?
     because(other, Rule::Read, owner, variable) <--
-        unbound(variable, owner), program(program), if !program.method.is_unsound, group(group),
-        for other in group.constraints.ids(), if group.facts().has_read(other, *variable, *owner);
+        obsolete(owner, _), binds(owner, variable), tried(other, _), read(other, variable);
+
+    // [obsolete] Deem it obsolete.
+    obsolete(constraint, Dual(steps.0 + 1)) <-- because(constraint, _, premise, _), obsolete(premise, steps);
+}
+
+rules! {
+    PapersTest: kept(binds, expects, tried, shared) given(deemed);
+
+    /// As in `closure.rs`.
+    lattice obsolete(ConstraintId, Dual<u32>);
+    relation because(ConstraintId, Rule, ConstraintId, TypeId);
+
+    // [papers-deemed]
+    obsolete(constraint, Dual(0)) <-- deemed(constraint);
 
     // [papers-test] For each unified constraint p: does S(n) meet V(p)? This misses the variables that phase two made.
     because(other, Rule::SharedVariable, owner, variable) <--
-        unbound(variable, owner), program(program), if program.method.is_unsound, group(group),
-        for other in group.constraints.ids(), if group.unified_at(other).is_some(),
-        if group.expects(other, *variable, program);
+        obsolete(owner, _), binds(owner, variable), tried(other, _), expects(other, variable);
 
     // [papers-genericity] Figure 14 checks for changes of genericity apart from that test.
-    because(sharer, Rule::Released, owner, variable) <--
-        obsolete(owner), program(program), if program.method.is_unsound, group(group),
-        for (sharer, variable) in group.facts().sharers(*owner);
+    because(sharer, Rule::Released, owner, variable) <-- obsolete(owner, _), shared(sharer, variable, owner);
 
-    // [deemed] Deem it obsolete.
-    obsolete(constraint) <-- because(constraint, _, _, _);
-}
-
-/// All that goes with `seeds`, and every reason, nearest first.
-pub fn close(group: &Solver, seeds: &[ConstraintId], program: &Program) -> Vec<Derivation> {
-    let obsolete = seeds.iter().map(|&seed| (seed,)).collect();
-    let mut rules = Search {
-        group: vec![(Lookup(group),)],
-        program: vec![(Lookup(program),)],
-        obsolete,
-        ..Search::default()
-    };
-    rules.run();
-    rules.because
+    // [papers-obsolete]
+    obsolete(constraint, Dual(steps.0 + 1)) <-- because(constraint, _, premise, _), obsolete(premise, steps);
 }

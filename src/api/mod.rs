@@ -13,12 +13,15 @@ pub use crate::base::error::Error;
 pub use crate::engine::Algorithm;
 pub use views::{Change, Definition, Diagnostic, Obsolete, Place, Retyped};
 
-use crate::base::files::{Disk, Overlay};
+use crate::base::files::Overlay;
 use crate::base::step::Step;
 use crate::base::threads;
-use crate::lang::{self, Version};
-use crate::load;
+use crate::engine::Keep;
+use crate::lang;
+use crate::report::why::marks;
 use crate::report::{Report, json};
+use crate::session::Session;
+use crate::session::blame::{self, Before};
 
 /// A program that is kept checked while it is edited.
 ///
@@ -26,12 +29,11 @@ use crate::report::{Report, json};
 /// to disk. After an [`Error`] the program stays usable, and a later edit can mend it.
 pub struct Program {
     /// A checker need not be `Sync`, but questions about it are answered on another thread.
-    loaded: Mutex<load::Program>,
-    step: Step,
-    files: Overlay,
-    path: PathBuf,
-    /// Whether the checker has missed some change, because the last version could not be checked.
-    behind: bool,
+    session: Mutex<Session>,
+    /// The session's last step, which [`Program::why`] lends out.
+    step: Arc<Step>,
+    /// The errors before that step.
+    before: Before,
 }
 
 impl Program {
@@ -56,45 +58,41 @@ impl Program {
         &mut self,
         edits: impl IntoIterator<Item = (File, Option<String>)>,
     ) -> Result<(), Error> {
-        let mut changed = Vec::new();
-        for (file, text) in edits {
-            self.files.set(file.as_ref(), text);
-            changed.push(file.as_ref().to_owned());
-        }
-        self.update(Some(&changed))
+        self.update(|session| {
+            for (file, text) in edits {
+                session.edit(file.as_ref(), text);
+            }
+        })
     }
 
     /// Moves to the version on disk at `path`, which may be where the program already is. Edited texts are dropped.
     pub fn move_to(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.files = Overlay::new(Arc::new(Disk));
-        self.path = path.as_ref().to_owned();
-        self.update(None)
+        self.update(|session| session.move_to(Overlay::on_disk(), path.as_ref()))
     }
 
-    fn update(&mut self, changed: Option<&[PathBuf]>) -> Result<(), Error> {
-        let version =
-            Version { files: &self.files, path: &self.path, changed: changed.filter(|_| !self.behind) };
-        let loaded = self.loaded.get_mut().unwrap_or_else(PoisonError::into_inner);
-        self.behind = true;
-        threads::run(|| loaded.update(version))?;
-        self.behind = false;
-        self.step = std::mem::take(&mut loaded.step);
+    fn update(&mut self, change: impl FnOnce(&mut Session)) -> Result<(), Error> {
+        let session = self.session.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let before = Before::of(session);
+        change(session);
+        threads::run(|| session.apply())?;
+        self.step = Arc::clone(&session.step);
+        self.before = before;
         Ok(())
     }
 
     /// The name of the program's language, such as `"elm"` or `"glide"`.
     pub fn language(&self) -> &'static str {
-        self.ask(|loaded| loaded.language.name)
+        self.ask(|session| session.language.name)
     }
 
     /// Every mistake, in the order of their places.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        self.ask(|loaded| loaded.diagnostics().into_iter().map(Diagnostic).collect())
+        self.ask(|session| Diagnostic::all(&session.batches()))
     }
 
     /// The program's own top-level definitions with their types, by module and then in source order.
     pub fn definitions(&self) -> Vec<Definition> {
-        self.ask(|loaded| loaded.checker.definitions().into_iter().map(Definition).collect())
+        self.ask(|session| session.analysis().definitions().into_iter().map(Definition).collect())
     }
 
     /// The type of the first top-level definition called `name` or `Module.name`.
@@ -112,18 +110,22 @@ impl Program {
 
     /// The line that `retyck types --format json` prints. It does not depend on past edits.
     pub fn types_json(&self) -> String {
-        self.ask(|loaded| json::line(&Report::with_types(loaded), None))
+        self.ask(|session| json::line(&Report::with_types(session), None))
     }
 
     /// The line that `retyck why --format json` prints for the last edit.
     pub fn why_json(&self) -> String {
-        self.ask(|loaded| json::line(&Report::with_types(loaded), Some(&self.step)))
+        self.ask(|session| {
+            let new_errors = blame::new_errors(session, &self.before);
+            let report = Report::with_types(session);
+            json::why(&report, &self.step, &marks::causes(&report, &self.step, &new_errors))
+        })
     }
 
     /// Printing a deep type takes a deep stack, which the caller's thread may not have.
-    fn ask<Answer: Send>(&self, question: impl FnOnce(&load::Program) -> Answer + Send) -> Answer {
-        let loaded = &mut *self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        threads::run(move || question(loaded))
+    fn ask<Answer: Send>(&self, question: impl FnOnce(&mut Session) -> Answer + Send) -> Answer {
+        let session = &mut *self.session.lock().unwrap_or_else(PoisonError::into_inner);
+        threads::run(move || question(session))
     }
 }
 
@@ -137,8 +139,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        let options = lang::Options { incremental: true, ..Default::default() };
-        Options { options, files: Overlay::new(Arc::new(Disk)) }
+        Options { options: lang::Options::incremental(), files: Overlay::on_disk() }
     }
 }
 
@@ -180,18 +181,21 @@ impl Options {
 
     /// Checks the source file or Elm project at `path`, and keeps it ready for edits.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
-        let (files, path) = (self.files.clone(), path.as_ref().to_owned());
-        let mut loaded = threads::run(|| load::Program::open(&files, &path, &self.options))?;
-        let step = std::mem::take(&mut loaded.step);
-        Ok(Program { loaded: Mutex::new(loaded), step, files, path, behind: false })
+        let path = path.as_ref();
+        let session = threads::run(|| Session::open(self.files.clone(), path, &self.options))?;
+        Ok(Program {
+            step: Arc::clone(&session.step),
+            session: Mutex::new(session),
+            before: Before::default(),
+        })
     }
 
     /// Checks the program at `path` once, as `retyck check` does. This is faster than [`open`](Self::open), since
     /// it records nothing for later edits.
     pub fn check(&self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
         let path = path.as_ref();
-        let options = lang::Options { incremental: false, ..self.options.clone() };
-        let check = || load::Program::open(&self.files, path, &options).map(|loaded| loaded.diagnostics());
-        Ok(threads::run(check)?.into_iter().map(Diagnostic).collect())
+        let options = lang::Options { keep: Keep::Nothing, ..self.options.clone() };
+        let check = || Session::open(self.files.clone(), path, &options).map(|session| session.batches());
+        Ok(Diagnostic::all(&threads::run(check)?))
     }
 }

@@ -1,12 +1,13 @@
 //! Read-only views of results. They hide the fields behind them, so that those can change.
 
 use std::fmt;
+use std::ops::Deref;
 use std::path::Path;
 
+use crate::analysis::{self, Batch};
 use crate::base::diagnostic::{self, Class, Severity};
 use crate::base::source::Location;
 use crate::base::step::{self, Outcome, Step};
-use crate::lang;
 use crate::report::human;
 use crate::report::page::{Look, Page};
 use crate::report::text::Paths;
@@ -41,9 +42,48 @@ impl<'a> Place<'a> {
 
 /// A mistake in a program. It displays as `retyck check` draws it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic(pub(super) diagnostic::Diagnostic);
+pub struct Diagnostic(Shared);
+
+/// One diagnostic of a batch. Listing a thousand errors after a keystroke must not copy their texts.
+#[derive(Clone)]
+struct Shared {
+    batch: Batch,
+    index: usize,
+}
+
+impl Deref for Shared {
+    type Target = diagnostic::Diagnostic;
+
+    fn deref(&self) -> &diagnostic::Diagnostic {
+        &self.batch[self.index]
+    }
+}
+
+impl PartialEq for Shared {
+    fn eq(&self, other: &Shared) -> bool {
+        **self == **other
+    }
+}
+
+impl Eq for Shared {}
+
+impl fmt::Debug for Shared {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (**self).fmt(formatter)
+    }
+}
 
 impl Diagnostic {
+    pub(super) fn all(batches: &[Batch]) -> Vec<Diagnostic> {
+        let mut all = Vec::with_capacity(batches.iter().map(|batch| batch.len()).sum());
+        for batch in batches {
+            all.extend(
+                (0..batch.len()).map(|index| Diagnostic(Shared { batch: Batch::clone(batch), index })),
+            );
+        }
+        all
+    }
+
     /// Whether it makes the check fail.
     pub fn severity(&self) -> Severity {
         self.0.severity
@@ -99,6 +139,27 @@ impl Diagnostic {
         self.0.inferred.as_deref()
     }
 
+    /// The type that the message says is there, if it sets two against each other.
+    pub fn found(&self) -> Option<&str> {
+        self.0.found.as_deref()
+    }
+
+    /// The type that it says is needed instead.
+    pub fn needed(&self) -> Option<&str> {
+        self.0.needed.as_deref()
+    }
+
+    /// Edits that would mend it, each a place and the text to put there.
+    pub fn fixes(&self) -> impl Iterator<Item = (Place<'_>, &str)> {
+        self.0.fixes.iter().map(|fix| (Place(&fix.location), fix.text.as_str()))
+    }
+
+    /// For the differential tester: the sentences that were left out because they turned out false.
+    #[doc(hidden)]
+    pub fn withheld(&self) -> &[String] {
+        &self.0.withheld
+    }
+
     /// The other places involved, the most telling first, each with what it contributes.
     pub fn labels(&self) -> impl Iterator<Item = (Place<'_>, &str)> {
         self.0.labels.iter().map(|label| (Place(&label.location), label.message.as_str()))
@@ -108,14 +169,14 @@ impl Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut page = Page::new(Look::default());
-        human::diagnostics(&mut page, Paths::like(self.0.location.path()), [(&self.0, None)]);
+        human::diagnostics(&mut page, Paths::like(self.0.location.path()), [(&*self.0, None)]);
         formatter.write_str(page.into_string().trim_end())
     }
 }
 
 /// A top-level definition and its type.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Definition(pub(super) lang::Definition);
+pub struct Definition(pub(super) analysis::Definition);
 
 impl Definition {
     /// Its name, without its module.

@@ -89,12 +89,14 @@ pub fn require_utf8(source: &Arc<Source>, language: &str) -> Option<Diagnostic> 
     Some(Diagnostic::error(codes::ENCODING, source.at(Span::new(start, start + width)), message))
 }
 
+pub fn is_guessed(source: &Source) -> bool {
+    matches!(source.encoding(), Encoding::Latin1 { .. })
+}
+
 /// Says so on a diagnostic about characters that were only guessed to be Latin-1.
 pub fn note_guess(diagnostic: &mut Diagnostic) {
     let location = &diagnostic.location;
-    let is_guessed =
-        matches!(location.source.encoding(), Encoding::Latin1 { .. }) && !location.text().is_ascii();
-    if is_guessed && diagnostic.code != codes::ENCODING {
+    if is_guessed(&location.source) && !location.text().is_ascii() && diagnostic.code != codes::ENCODING {
         diagnostic.message += " (this file is not UTF-8 and was read as Latin-1; save it as UTF-8)";
     }
 }

@@ -120,6 +120,10 @@ impl Overlay {
         Overlay { texts: BTreeMap::new(), behind }
     }
 
+    pub fn on_disk() -> Overlay {
+        Overlay::new(Arc::new(Disk))
+    }
+
     pub fn set(&mut self, path: &Path, text: Option<String>) {
         self.texts.insert(absolute(path), text.map(|text| Source::decode(path, text.into_bytes())));
     }
@@ -153,12 +157,14 @@ impl Files for Overlay {
     fn entry(&self, path: &Path) -> Option<Entry> {
         match self.held(path) {
             Some(text) => text.as_ref().map(|_| Entry::File),
+            None if self.texts.is_empty() => self.behind.entry(path),
             None => self.below(path).next().map(|_| Entry::Folder).or_else(|| self.behind.entry(path)),
         }
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<(PathBuf, Entry)>> {
         let mut entries = match self.behind.list(folder) {
+            listed if self.texts.is_empty() => return listed,
             Err(error) if self.below(folder).next().is_none() => return Err(error),
             listed => listed.unwrap_or_default(),
         };

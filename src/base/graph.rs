@@ -10,7 +10,9 @@ pub fn components<Arcs: IntoIterator<Item = usize>>(
     const DONE: usize = usize::MAX - 1;
     // For a node on `open`, the lowest place on `open` that it is known to reach.
     let mut low = vec![UNSEEN; count];
-    let (mut open, mut path, mut found) = (Vec::new(), Vec::new(), Vec::new());
+    let mut open = Vec::new();
+    let mut path = Vec::new();
+    let mut found = Vec::new();
     for root in 0..count {
         let mut entering = (low[root] == UNSEEN).then_some(root);
         loop {

@@ -28,6 +28,14 @@ macro_rules! id {
             }
         }
 
+        impl $name {
+            /// For a constant.
+            #[allow(dead_code, reason = "few kinds of id have any")]
+            pub const fn at(index: u32) -> Self {
+                Self(std::num::NonZeroU32::MIN.saturating_add(index))
+            }
+        }
+
         impl std::fmt::Debug for $name {
             fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 write!(formatter, "{}({})", stringify!($name), self.0.get() - 1)
@@ -82,6 +90,14 @@ impl<I: Id, T> Table<I, T> {
 
     pub fn reserve(&mut self, more: usize) {
         self.rows.reserve(more);
+    }
+
+    /// Adds default rows until there are `len`.
+    pub fn grow_to(&mut self, len: usize)
+    where
+        T: Default,
+    {
+        self.rows.resize_with(len.max(self.rows.len()), T::default);
     }
 
     pub fn truncate(&mut self, len: usize) {
@@ -168,6 +184,11 @@ impl<I: Id, T> Slots<I, T> {
         let Some(id) = self.free.pop() else { return self.rows.push(row) };
         self.rows[id] = row;
         id
+    }
+
+    /// The id that the next row to be inserted will get.
+    pub fn vacancy(&self) -> I {
+        self.free.last().copied().unwrap_or_else(|| self.rows.next_id())
     }
 
     pub fn release(&mut self, id: I) {

@@ -8,7 +8,6 @@ pub mod files;
 pub mod graph;
 pub mod id;
 pub mod limits;
-pub mod lookup;
 pub mod source;
 pub mod spelling;
 pub mod step;
@@ -16,4 +15,5 @@ pub mod symbol;
 pub mod threads;
 pub mod tokens;
 pub mod wording;
+#[cfg(feature = "cli")]
 pub mod write;

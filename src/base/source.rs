@@ -150,9 +150,22 @@ impl Location {
 
     /// Whether the two share a character, or one is an empty place within the other.
     pub fn overlaps(&self, other: &Location) -> bool {
-        let (own, others) = (self.span, other.span);
+        let own = self.span;
+        let others = other.span;
         let is_shared = own.start < others.end && others.start < own.end;
         (is_shared || own.covers(others) || others.covers(own)) && self.path() == other.path()
+    }
+
+    /// Whether `cursor`, which is in the same file, starts within this or just after it.
+    pub fn touches(&self, cursor: &Location) -> bool {
+        (self.span.start..=self.span.end).contains(&cursor.span.start)
+    }
+
+    /// The part of a name that stands before the start of this.
+    pub fn word_before(&self) -> Location {
+        let before = &self.source.text()[..self.span.start as usize];
+        let start = before.trim_end_matches(|letter: char| letter.is_alphanumeric() || letter == '_').len();
+        self.source.at(Span::new(start, before.len()))
     }
 
     pub fn start(&self) -> Position {
@@ -174,7 +187,9 @@ impl Eq for Location {}
 
 impl fmt::Debug for Location {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (start, end, path) = (self.start(), self.end(), self.path().display());
+        let start = self.start();
+        let end = self.end();
+        let path = self.path().display();
         write!(formatter, "{path}:{}:{}-{}:{}", start.line, start.column, end.line, end.column)
     }
 }

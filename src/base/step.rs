@@ -42,6 +42,7 @@ pub struct Step {
     /// The definitions, edited or partly redone, at which the change went no further.
     pub stops: Vec<Stop>,
     pub work: Work,
+    pub effort: Effort,
     /// What else a reader should know, such as an algorithm falling back on a coarser one.
     pub notes: Vec<String>,
 }
@@ -49,7 +50,8 @@ pub struct Step {
 impl Step {
     /// `causes` with everything that they follow from, back to the edits, in ascending order.
     pub fn behind(&self, causes: &Causes) -> Causes {
-        let (mut edits, mut obsolete) = (BTreeSet::new(), BTreeSet::new());
+        let mut edits = BTreeSet::new();
+        let mut obsolete = BTreeSet::new();
         let mut pending = vec![causes];
         while let Some(causes) = pending.pop() {
             edits.extend(&causes.edits);
@@ -132,6 +134,15 @@ pub enum Outcome {
     Failed,
 }
 
+impl Outcome {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Outcome::Unified => "unified",
+            Outcome::Failed => "failed",
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Stop {
     pub definition: Name,
@@ -146,6 +157,19 @@ pub struct Stop {
 pub struct Work {
     pub phase_one: usize,
     pub phase_two: usize,
+}
+
+/// What a step of glide or Elm did besides unifying.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Effort {
+    /// The declarations that were lowered.
+    pub lowered: usize,
+    /// The constraints that were tried on the side, to explain errors.
+    pub tried: usize,
+    /// The errors that were put into words.
+    pub worded: usize,
+    /// The errors, worded now or before, whose places were looked up in the present text.
+    pub placed: usize,
 }
 
 impl std::ops::AddAssign for Work {

@@ -37,6 +37,11 @@ impl Symbol {
         })
     }
 
+    /// How many names this process holds. None is ever freed.
+    pub fn count() -> usize {
+        TEXTS.count()
+    }
+
     #[inline]
     pub fn as_str(self) -> &'static str {
         TEXTS[self.0 as usize]

@@ -7,6 +7,9 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 /// Only the pages that a thread touches cost memory.
 const STACK_BYTES: usize = 512 << 20;
 
+/// Fewer declarations or groups than this are not worth waking another thread for.
+pub const PARALLEL_FROM: usize = 16;
+
 static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
     let start = |threads, stack| ThreadPoolBuilder::new().num_threads(threads).stack_size(stack).build().ok();
     match memory_cap() {

@@ -1,6 +1,10 @@
 //! What lexers share, and places that are counted in tokens, so that a change of layout leaves them true.
 
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 use super::source::Span;
 use super::symbol::Symbol;
@@ -54,6 +58,54 @@ pub fn leading_number(text: &str) -> &str {
         [b'.', b'0'..=b'9', ..] => &text[..digits_end(digits_end(0) + 1)],
         _ => &text[..digits_end(0)],
     }
+}
+
+/// The first of a language's `signs` that `text` starts with, as it is typed or as a paper prints it, and its length there.
+pub fn leading_sign(
+    text: &str,
+    signs: impl IntoIterator<Item = &'static str>,
+) -> Option<(&'static str, usize)> {
+    let first = text.chars().next()?;
+    let mut signs = signs.into_iter();
+    if first.is_ascii() {
+        return signs.find(|sign| text.starts_with(sign)).map(|sign| (sign, sign.len()));
+    }
+    let spellings: &[&str] = match first {
+        '→' | '⟶' => &["->"],
+        '×' | '∗' => &["*"],
+        '÷' => &["/"],
+        '−' => &["-"],
+        '↑' => &["**"],
+        '≤' | '⩽' => &["<="],
+        '≥' | '⩾' => &[">="],
+        '≠' => &["~=", "<>"],
+        '∧' => &["&&"],
+        '∨' => &["||"],
+        '≔' => &[":="],
+        '∷' => &["::"],
+        _ => &[],
+    };
+    signs.find(|sign| spellings.contains(sign)).map(|sign| (sign, first.len_utf8()))
+}
+
+/// Whether `next` can follow the first letter of a name. An accent may be a character of its own.
+pub fn continues_name(next: char) -> bool {
+    next.is_alphanumeric() || next == '_' || (!next.is_ascii() && is_combining_mark(next))
+}
+
+/// The same in a language whose names may have primes, as `x'` has.
+pub fn continues_primed_name(next: char) -> bool {
+    continues_name(next) || matches!(next, '\'' | '′')
+}
+
+/// `text` with each accent joined to its letter, so that texts that look alike are alike.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
+}
+
+/// The name that is written as `text`, however its accents and primes were typed.
+pub fn name(text: &str) -> Symbol {
+    if text.is_ascii() { Symbol::new(text) } else { Symbol::new(&composed(text).replace('′', "'")) }
 }
 
 #[cfg(test)]

@@ -8,11 +8,13 @@ use super::Status;
 use super::output::{Failure, Output};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::Error;
+use crate::base::files::Overlay;
 use crate::base::files::{Disk, Entry, Files};
+use crate::disk::find;
 use crate::lang::Options;
-use crate::load::{Program, find};
 use crate::report::text::Paths;
-use crate::report::{elm_make, human};
+use crate::report::{elm_make, grouped};
+use crate::session::Session;
 
 const MANIFEST: &str = "elm.json";
 
@@ -83,7 +85,7 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
         }
         (None, Ok(errors)) => {
             output.remark(|page| {
-                human::diagnostics(page, Paths::RELATIVE, errors.iter().map(|error| (error, None)))
+                grouped::diagnostics(page, Paths::RELATIVE, errors.iter().map(|error| (error, None)))
             });
         }
         (None, Err(refusal)) => output.remark(|page| _ = page.complaint(&refusal.message)),
@@ -105,7 +107,7 @@ fn errors(arguments: &Arguments) -> Result<Vec<Diagnostic>, Refusal> {
         ));
     }
     let options = Options { only: arguments.files.clone(), ..Options::default() };
-    let mut errors = Program::open(&Disk, &project, &options)?.checker.diagnostics();
+    let mut errors = Session::open(Overlay::on_disk(), &project, &options)?.analysis().diagnostics();
     errors.retain(|diagnostic| diagnostic.severity == Severity::Error);
     Ok(errors)
 }

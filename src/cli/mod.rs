@@ -1,5 +1,6 @@
 //! The command line. Each command is a file here with an `Arguments` and a `run`, and a variant of [`Command`].
 
+mod batch;
 mod check;
 mod cost;
 mod facts;
@@ -7,21 +8,25 @@ mod lsp;
 mod make;
 mod manual;
 mod output;
+mod query;
 mod repl;
 mod replay;
 mod separate;
 mod since;
+mod test;
 mod watch;
 mod why;
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, ColorChoice, Parser, Subcommand};
+use serde::{Deserialize, Serialize};
 
 use crate::base::diagnostic::Severity;
 use crate::base::threads;
-use crate::engine::{Algorithm, Method};
+use crate::engine::{Algorithm, Keep, Method};
 use crate::lang::{Options, cpl};
 use crate::report::Report;
 use output::{Failure, Output};
@@ -32,6 +37,7 @@ Examples:
   retyck types src/Main.elm          Print the type of each definition
   retyck check --since main          Mark each new error with the edit that caused it
   retyck why --since HEAD            Tell what the uncommitted edits affect, and why
+  retyck query --named impact        Find the definitions that the most others depend on
   retyck explain mismatch            Read about an error code
 
 Exit status: 0 no errors, 1 errors in the program, 2 could not run.";
@@ -45,7 +51,7 @@ struct CommandLine {
     /// When to use colour. NO_COLOR is honoured
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     color: ColorChoice,
-    /// Fold nothing away: show every place of a conflict and every step of an answer
+    /// Fold nothing away: show every error, every place of a conflict and every step of an answer
     #[arg(long, short, global = true)]
     verbose: bool,
 }
@@ -57,8 +63,12 @@ enum Command {
     Check(check::Arguments),
     /// Report every error, and print the type of each top-level definition
     Types(check::Arguments),
+    /// Hold programs against the markers in their comments, and against their snapshots
+    Test(test::Arguments),
     /// Explain which constraints a change made obsolete, and why
     Why(why::Arguments),
+    /// Ask about a program or a corpus, in Datalog
+    Query(query::Arguments),
     /// Feed successive versions of a program to one engine, and report on each
     Replay(replay::Arguments),
     /// Define and compute in glide, loading definitions as they are needed
@@ -88,7 +98,9 @@ impl Command {
         match self {
             Command::Check(arguments) => check::run(arguments, false, output),
             Command::Types(arguments) => check::run(arguments, true, output),
+            Command::Test(arguments) => test::run(arguments, output),
             Command::Why(arguments) => why::run(arguments, output),
+            Command::Query(arguments) => query::run(arguments, output),
             Command::Cost(arguments) => cost::run(arguments, output),
             Command::Repl(arguments) => repl::run(arguments, output),
             Command::Lsp(arguments) => lsp::run(arguments),
@@ -120,7 +132,13 @@ fn run() -> ExitCode {
             _ = error.print();
             return ExitCode::FAILURE;
         }
-        Err(error) => error.exit(),
+        Err(error) if error.use_stderr() => error.exit(),
+        // It is the help or the version, which is a result like any other.
+        Err(help) => {
+            let written = help.print().and_then(|()| std::io::stdout().flush());
+            let complain = |error| Output::new(ColorChoice::Auto, false).complain(&Failure::Output(error));
+            return ExitCode::from(written.map_or_else(complain, |()| Status::Clean) as u8);
+        }
     };
     let output = Output::new(color, verbose);
     let status = command.run(&output).unwrap_or_else(|failure| output.complain(&failure));
@@ -128,7 +146,7 @@ fn run() -> ExitCode {
 }
 
 /// The exit status. Of several results, the greatest counts.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 enum Status {
     #[default]
     Clean = 0,
@@ -142,7 +160,7 @@ impl Status {
     }
 }
 
-/// The flags that say how an edit is followed.
+// The flags that say how an edit is followed. As a doc comment, this would open the help of each command that has them.
 #[derive(Args)]
 struct Rechecking {
     /// In glide and Elm, how to find what an edit makes obsolete
@@ -166,7 +184,7 @@ impl Rechecking {
     }
 }
 
-/// The flags that say how much of a project to check, and where its packages are.
+// The flags that say how much of a project to check, and where its packages are. No doc comment, as above.
 #[derive(Args)]
 struct Scope {
     /// In an Elm package, also check the modules that no exposed module reaches
@@ -195,7 +213,7 @@ struct Scope {
 impl Scope {
     /// For a program that is checked once, which need not record what later versions would need.
     fn once(&self) -> Options {
-        Options { incremental: false, ..self.incremental() }
+        Options { keep: Keep::Nothing, ..self.incremental() }
     }
 
     fn incremental(&self) -> Options {
@@ -203,7 +221,7 @@ impl Scope {
         let alternatives = cpl::Alternatives { similar, further_transfers, no_general };
         let cpl = cpl::Settings { alternatives, lattice: self.lattice.clone() };
         Options {
-            incremental: true,
+            keep: Keep::Facts,
             all: self.all,
             tests: self.tests,
             elm_home: self.elm_home.clone(),

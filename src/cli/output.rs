@@ -1,10 +1,11 @@
 //! Standard output and standard error, and the ways in which a command can fail to run.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
 use clap::ColorChoice;
 
-use super::Status;
+use super::{Status, batch};
 use crate::base::error::Error;
 use crate::report::page::{Look, Page, Style};
 use crate::report::text::Paths;
@@ -39,7 +40,7 @@ impl Output {
                     && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
             }
         };
-        let look = Look { colour: colour(io::stdout().is_terminal()), verbose };
+        let look = Look { colour: colour(batch::is_for_terminal()), verbose };
         Output { look, colour_errors: colour(io::stderr().is_terminal()) }
     }
 
@@ -63,29 +64,53 @@ impl Output {
 
     /// Says on standard error why the command could not run.
     pub fn complain(&self, failure: &Failure) -> Status {
+        // There is nowhere left to report a failure of standard error.
+        _ = self.write_to_stderr(&self.complaint(failure));
+        Status::CouldNotRun
+    }
+
+    /// What [`Output::complain`] says.
+    pub fn complaint(&self, failure: &Failure) -> String {
         let message = match failure {
             // Whoever was reading has seen enough.
-            Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-                return Status::CouldNotRun;
-            }
+            Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return String::new(),
             Failure::Output(error) => format!("cannot write the results: {error}"),
             Failure::Program(error) => format!("{}: {}", Paths::RELATIVE.show(error.path()), error.message()),
             Failure::Usage(message) => message.clone(),
         };
-        self.remark(|page| {
+        self.drawn_for_stderr(|page| {
             page.styled(Style::Bad, "error").plain(": ");
             for line in message.lines() {
                 page.plain(line).end();
             }
-        });
-        Status::CouldNotRun
+        })
+    }
+
+    /// A line for standard error.
+    pub fn note(&self, message: &str) -> String {
+        self.drawn_for_stderr(|page| _ = page.styled(Style::Strong, "note").plain(": ").plain(message).end())
+    }
+
+    /// The note that a run over many programs goes on without `program`.
+    pub fn skipped(&self, program: &Path, error: &Error) -> String {
+        let [program, culprit] = [program, error.path()].map(|path| Paths::like(program).show(path));
+        let reason = error.message().lines().collect::<Vec<_>>().join(" ");
+        self.note(&if program == culprit {
+            format!("skipped {program}: {reason}")
+        } else {
+            format!("skipped {program}: {culprit}: {reason}")
+        })
     }
 
     /// Writes what `draw` puts on a new page to standard error.
     pub fn remark(&self, draw: impl FnOnce(&mut Page)) {
+        _ = self.write_to_stderr(&self.drawn_for_stderr(draw));
+    }
+
+    /// What `draw` puts on a new page that is for standard error.
+    pub fn drawn_for_stderr(&self, draw: impl FnOnce(&mut Page)) -> String {
         let mut page = Page::new(Look { colour: self.colour_errors, ..self.look });
         draw(&mut page);
-        // There is nowhere left to report a failure of standard error.
-        let _ = io::stderr().write_all(page.into_string().as_bytes());
+        page.into_string()
     }
 }

@@ -7,7 +7,7 @@ use clap::Args;
 use super::output::{Failure, Output};
 use super::{Rechecking, Status};
 use crate::lang::Options;
-use crate::repl::Session;
+use crate::repl::Repl;
 
 #[derive(Args)]
 #[command(
@@ -23,6 +23,6 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
     let options = Options { method: arguments.rechecking.method()?, ..Options::default() };
-    let has_failed = Session::open(&arguments.path, &options, output.look)?.run().map_err(Failure::Output)?;
+    let has_failed = Repl::open(&arguments.path, &options, output.look)?.run().map_err(Failure::Output)?;
     Ok(if has_failed { Status::Errors } else { Status::Clean })
 }

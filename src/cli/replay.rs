@@ -7,13 +7,15 @@ use clap::{Args, ValueEnum};
 use super::output::{Failure, Output};
 use super::{Rechecking, Scope, Status};
 use crate::base::error::Error;
-use crate::base::files::Disk;
+use crate::base::files::{Disk, Overlay};
 use crate::base::step::Step;
-use crate::lang::{Options, Strategy, Version};
-use crate::load::{Program, find, language_of};
+use crate::disk::find;
+use crate::lang::language_of;
+use crate::lang::{Options, Strategy};
 use crate::report::page::Style;
 use crate::report::why::{self, story};
 use crate::report::{Report, human, json, short};
+use crate::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  retyck replay v1.glide v2.glide v3.glide --format json")]
@@ -57,7 +59,7 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
     for (index, path) in versions.iter().enumerate() {
         let is_last = index + 1 == versions.len();
         let (mut report, step) = match advance(&mut program, path, &options, is_last) {
-            Ok(program) => (Report::with_types(program), Some(&program.step)),
+            Ok(program) => (Report::with_types(program), Some(&*program.step)),
             Err(error) => {
                 let language = program.as_ref().map(|program| program.language);
                 if language.is_none() && arguments.format != Format::Json {
@@ -90,18 +92,19 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
 
 /// Moves to the version at `path`. The first version that is a program decides the language.
 fn advance<'a>(
-    program: &'a mut Option<Program>,
+    program: &'a mut Option<Session>,
     path: &Path,
     options: &Options,
     is_last: bool,
-) -> Result<&'a Program, Error> {
+) -> Result<&'a Session, Error> {
     let program = match program {
         Some(program) => program,
-        None => program.insert(Program::unchecked(language_of(&Disk, path)?, options)),
+        None => program.insert(Session::new(language_of(&Disk, path)?, Overlay::on_disk(), path, options)),
     };
     if is_last {
-        program.checker.end_editing();
+        program.note_save();
     }
-    program.update(Version { files: &Disk, path, changed: None })?;
+    program.move_to(Overlay::on_disk(), path);
+    program.apply()?;
     Ok(program)
 }

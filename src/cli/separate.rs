@@ -7,17 +7,19 @@ use rayon::prelude::*;
 
 use super::Status;
 use super::output::{Failure, Output};
+use crate::analysis::Size;
 use crate::base::diagnostic::{self, Severity};
 use crate::base::error::Error;
 use crate::base::files::{self, Disk, Files};
 use crate::base::wording::{counted, listed};
 use crate::base::write;
+use crate::lang::language_of;
+use crate::lang::language_of_file;
 use crate::lang::separate::{Company, Interface, Linkage, Linked, Separate};
-use crate::lang::{Options, SEPARATE, Size};
-use crate::load::{language_of, language_of_file};
+use crate::lang::{Options, SEPARATE};
 use crate::report::page::Page;
 use crate::report::text::Paths;
-use crate::report::{Report, human, json, linkage, short};
+use crate::report::{Report, grouped, human, json, linkage, short};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,7 +71,7 @@ pub fn interface(arguments: InterfaceArguments, output: &Output) -> Result<Statu
     let (report, _) = checked(&[Interface::read(&file, &text)?], Company::Alone)?;
     let Some(out) = out else {
         output.write(&text)?;
-        output.remark(|page| human::diagnostics(page, report.paths(), report.marked()));
+        output.remark(|page| grouped::diagnostics(page, report.paths(), report.marked()));
         return Ok(Status::of(&report));
     };
     save(&out, &text)?;
@@ -77,7 +79,7 @@ pub fn interface(arguments: InterfaceArguments, output: &Output) -> Result<Statu
         Format::Json => json::line(&report, None),
         Format::Short => output.drawn(|page| short::report(page, &report)),
         Format::Human => output.drawn(|page| {
-            human::diagnostics(page, report.paths(), report.marked());
+            grouped::diagnostics(page, report.paths(), report.marked());
             summary(page, format!("Wrote {}", Paths::like(&out).show(&out)), &report);
         }),
     };
@@ -103,7 +105,7 @@ pub fn link(LinkArguments { mut files, format }: LinkArguments, output: &Output)
                 human::report(page, &report);
             } else {
                 linkage::draw(page, &units);
-                human::diagnostics(page, report.paths(), report.marked());
+                grouped::diagnostics(page, report.paths(), report.marked());
             }
             summary(page, format!("Linked {}", counted(files.len(), "interface")), &report);
         }),
@@ -128,7 +130,8 @@ fn separate(file: &Path, language: &str) -> Result<&'static Separate, Error> {
 fn checked(interfaces: &[Interface], company: Company) -> Result<(Report, Vec<Linkage>), Error> {
     let first = &interfaces[0];
     if let Some(other) = interfaces.iter().find(|other| other.language != first.language) {
-        let (is, first_is) = (&other.language, &first.language);
+        let is = &other.language;
+        let first_is = &first.language;
         return Err(Error::new(
             &other.path,
             format!("is in {is}, but {} is in {first_is}", first.path.display()),

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::base::error::Error;
-use crate::base::files::Disk;
+use crate::base::files::{Disk, Overlay};
+use crate::disk::git::{self, Revision};
 use crate::lang::Options;
-use crate::load::blame::{self, NewError};
-use crate::load::git::{self, Revision};
-use crate::load::{Program, language_of};
+use crate::lang::language_of;
+use crate::session::Session;
+use crate::session::blame::{self, NewError};
 
 pub struct Since {
     revision: String,
@@ -23,9 +24,9 @@ impl Since {
     }
 
     /// Checks the program at `path` at the revision and then in the working tree.
-    pub fn check(&self, path: &Path, options: &Options) -> Result<(Program, Vec<NewError>), Error> {
+    pub fn check(&self, path: &Path, options: &Options) -> Result<(Session, Vec<NewError>), Error> {
         language_of(&Disk, path)?;
-        blame::since(&*self.revision_around(path)?, path, options)
+        blame::since(Overlay::new(self.revision_around(path)?), Overlay::on_disk(), path, options)
     }
 
     pub fn revision_around(&self, path: &Path) -> Result<Arc<Revision>, Error> {

@@ -10,15 +10,17 @@ use super::since::Since;
 use super::{Rechecking, Scope, Status};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
-use crate::base::files::{Disk, absolute};
+use crate::base::files::{Disk, Overlay, absolute};
 use crate::base::step::{Name, Step};
+use crate::disk::find;
 use crate::lang::Options;
-use crate::load::blame::{self, NewError};
-use crate::load::{Program, find, language_of};
+use crate::lang::language_of;
 use crate::report::why::figure::Figure;
 use crate::report::why::focus::{self, Focus, Spot};
 use crate::report::why::{self, dot, story, svg};
 use crate::report::{Report, human, json, short};
+use crate::session::Session;
+use crate::session::blame::{self, NewError};
 
 const USAGE: &str = "retyck why [OPTIONS] OLD NEW\n       retyck why [OPTIONS] --since REV [PATH]";
 
@@ -89,8 +91,8 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
     }
     let compared = match (&arguments.since, &paths[..]) {
         (Some(revision), [path]) => Since::new(revision.clone()).check(path, &options),
-        (None, [old, new]) => Program::open(&Disk, old, &options).and_then(|mut program| {
-            blame::advance(&mut program, new).map(|new_errors| (program, new_errors))
+        (None, [old, new]) => Session::open(Overlay::on_disk(), old, &options).and_then(|mut program| {
+            blame::advance(&mut program, Overlay::on_disk(), new).map(|new_errors| (program, new_errors))
         }),
         (Some(_), _) => return Err(Failure::Usage("with --since, `why` takes one program".to_owned())),
         (None, _) => {
@@ -118,18 +120,18 @@ fn refuse(arguments: &Arguments, path: &Path, error: Error, output: &Output) -> 
 }
 
 impl Arguments {
-    fn focus(&self, program: &Program, old: &Path) -> Result<Option<Focus>, Failure> {
+    fn focus(&self, program: &Session, old: &Path) -> Result<Option<Focus>, Failure> {
         let (focus, complaint) = match (&self.name, &self.at) {
             (Some(name), _) => (
-                focus::on_name(&program.step, &*program.checker, name),
+                focus::on_name(&program.step, program.analysis(), name),
                 format!("neither version defines `{name}`"),
             ),
             (_, Some(spot)) => {
                 // Two files stand for the same file, whatever their names.
-                let file = if absolute(&spot.file) == absolute(old) { &program.path } else { &spot.file };
+                let file = if absolute(&spot.file) == absolute(old) { program.path() } else { &spot.file };
                 let complaint =
                     format!("no definition of the new version is at {}:{}", spot.file.display(), spot.line);
-                (focus::on_spot(program, &Spot { file: file.clone(), ..*spot }), complaint)
+                (focus::on_spot(program, &Spot { file: file.to_owned(), ..*spot }), complaint)
             }
             (None, None) => return Ok(None),
         };
@@ -138,14 +140,14 @@ impl Arguments {
 }
 
 fn answer(
-    program: &Program,
+    program: &Session,
     new_errors: &[NewError],
     focus: Option<&Focus>,
     format: Format,
     output: &Output,
 ) -> String {
     let report = Report::with_types(program);
-    let step = focus.map_or(&program.step, |focus| &focus.step);
+    let step = focus.map_or(&*program.step, |focus| &focus.step);
     let nobody = BTreeSet::new();
     let asked = focus.map_or(&nobody, |focus| &focus.names);
     let is_asked = |diagnostic: &Diagnostic| {
@@ -157,7 +159,7 @@ fn answer(
     let causes = why::marks::causes(&report, &program.step, new_errors);
     let diagnostics = report.diagnostics.iter().zip(causes.iter().map(Option::as_deref));
     let diagnostics = diagnostics.filter(|(diagnostic, _)| is_asked(diagnostic));
-    let figure = || Figure::new(step, &*program.checker, asked, output.look.verbose);
+    let figure = || Figure::new(step, program.analysis(), asked, output.look.verbose);
     match format {
         Format::Json => json::why(&report, step, &causes),
         Format::Dot => dot::dot(&figure()),

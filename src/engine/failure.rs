@@ -1,12 +1,16 @@
 //! Explains each failed constraint of a group: its two types, and a minimal set of constraints that it conflicts with.
+//!
+//! The group is unified once more with its facts on record. `rules/support.rs` derives what each failure rests on, and
+//! supports are then dropped for as long as the rest still conflict.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::constraint::Site;
-use super::order::Group;
-use super::program::Program;
+use super::program::CoreProgram;
 use super::trial::Trial;
-use super::types::{Arena, Clash, ConstraintId, TypeId};
+use crate::base::id::{Run, Table};
+use crate::rules::schema::{self, Facts, Found, Pattern, Site, rows};
+use crate::rules::support::Support;
+use crate::types::{Aliases, Arena, Clash, ConstraintId, Scheme, Store, Tracking, TypeId};
 
 /// How many constraints may be tried in search of the conflicts of one group. Past it, sets are left larger.
 const BUDGET: usize = 400_000;
@@ -23,6 +27,8 @@ pub struct Failure {
     pub clash: Clash,
     /// As they are once every constraint that holds is unified.
     pub sides: Sides,
+    /// The earlier constraints that it rests on, as the rules derive them.
+    pub supports: Vec<Site>,
     /// Constraints that cannot all hold, in the order in which a check meets them. The failed one is the last.
     pub conflict: Vec<Contribution>,
     /// Whether it is known that without any one of them the others can hold.
@@ -34,107 +40,168 @@ pub struct Contribution {
     pub site: Site,
     /// As the rest of the conflict, and nothing else, makes them.
     pub sides: Sides,
-    /// `None` if the budget did not allow finding out.
-    pub without: Option<Without>,
+    /// What fails in a check of the whole group that leaves it out. `None` if the budget did not allow finding out.
+    pub still_failing: Option<Vec<Site>>,
 }
 
-/// A check of the whole group that leaves one constraint out.
-pub struct Without {
-    /// The sides of that constraint, as all the others make them.
-    pub sides: Sides,
-    pub still_failing: Vec<Site>,
-}
-
-pub fn diagnose(group: &Group, program: &Program) -> Vec<Failure> {
-    let Some(mut trial) = Trial::new(&group.members, program) else { return Vec::new() };
-    let order = trial.order.clone();
-
-    trial.solver.store.notes_reads = true;
-    let mut relied_on: FxHashMap<ConstraintId, Vec<ConstraintId>> = FxHashMap::default();
-    let mut failed = Vec::new();
-    for (place, &id) in order.iter().enumerate() {
-        failed.extend(trial.attempt(id).err().map(|clash| (place, clash)));
-        relied_on.insert(id, trial.solver.store.reads().map(|(_, owner)| owner).collect());
-        trial.solver.store.forget_reads();
+impl Failure {
+    /// Whether the group is small enough, and has few enough failures, to be checked a few more times for this one.
+    pub fn is_affordable(&self) -> bool {
+        self.conflict.last().is_some_and(|last| last.still_failing.is_some())
     }
-    trial.solver.store.notes_reads = false;
+}
 
-    let site = |place: usize| trial.solver.constraints[order[place]].site;
+/// The failures of the group on `trial`, in the order in which a check meets them.
+pub fn diagnose(trial: &mut Trial, known_to_fail: &[Site], program: &CoreProgram) -> Vec<Failure> {
+    let (witness, failed) = Witness::of(trial, program);
     debug_assert!(
-        !program.method.blames_as_it_solves()
-            || failed.len() == group.failed.len()
-                && failed.iter().all(|&(place, _)| group.failed.contains(&site(place))),
+        !program.policy.blames_as_it_solves()
+            || failed.len() == known_to_fail.len()
+                && failed.iter().all(|&(id, _)| known_to_fail.binary_search(&trial.site(id)).is_ok()),
         "the constraints that fail after edits are those that fail afresh"
     );
-    let failing: FxHashSet<ConstraintId> = failed.iter().map(|&(place, _)| order[place]).collect();
-    // Once a limit is passed, all that follows passes it too. A definition is told once.
-    let mut told = FxHashSet::default();
-    failed.retain(|&(place, clash)| clash != Clash::TooLarge || told.insert(site(place).def));
-
-    let settled = |&(place, clash): &(usize, Clash)| {
-        let (site, sides) = (trial.solver.constraints[order[place]].site, sides(&mut trial, order[place]));
-        Failure { site, clash, sides, conflict: Vec::new(), is_minimal: false }
+    let mut search = Search { budget: trial.work + BUDGET, trial, program };
+    let mut overflowing = FxHashSet::default();
+    let stated = |&(id, clash): &(ConstraintId, Clash)| {
+        let site = search.trial.site(id);
+        // Only the first overflow of a definition is told, and copying out a huge type is slow.
+        let is_told = clash != Clash::TooLarge || overflowing.insert(site.def);
+        let sides = if is_told { search.sides(id) } else { Sides::unknown() };
+        Failure { site, clash, sides, supports: Vec::new(), conflict: Vec::new(), is_minimal: false }
     };
-    let mut failures: Vec<Failure> = failed.iter().map(settled).collect();
+    let mut failures: Vec<Failure> = failed.iter().map(stated).collect();
 
-    let budget = trial.work + BUDGET;
-    for (failure, &(place, _)) in failures.iter_mut().zip(&failed) {
-        if failure.clash == Clash::TooLarge || trial.work > budget {
+    for (failure, &(id, _)) in failures.iter_mut().zip(&failed) {
+        if failure.clash == Clash::TooLarge || !search.is_affordable() {
             continue;
         }
-        let (id, support) = (order[place], support(order[place], &relied_on));
-        let mut search = Search { trial: &mut trial, order: &order, budget };
-        let earlier = (0..place).filter(|&place| !failing.contains(&order[place]));
-        let mut suspects: Vec<usize> =
-            earlier.clone().filter(|&place| support.contains(&order[place])).collect();
-        // Reads do not show what made a variable non-generic, so they can fall short.
+        let mut suspects = witness.supports(id, false);
         if !search.conflicts(&suspects, id) {
-            suspects = earlier.collect();
+            suspects = witness.supports(id, true);
         }
+        failure.supports = suspects.iter().map(|&support| search.trial.site(support)).collect();
         search.shrink(&mut suspects, id);
-        failure.is_minimal = search.trial.work <= budget;
-        suspects.push(place);
-        failure.conflict = search.contributions(&suspects);
+        failure.is_minimal = search.is_affordable();
+        suspects.push(id);
+        failure.conflict = suspects.iter().map(|&part| search.contribution(part, &suspects)).collect();
     }
     failures
 }
 
-/// The owners of what `id` read, of what those read, and so on.
-fn support(
-    id: ConstraintId,
-    relied_on: &FxHashMap<ConstraintId, Vec<ConstraintId>>,
-) -> FxHashSet<ConstraintId> {
-    let (mut support, mut open) = (FxHashSet::default(), vec![id]);
-    while let Some(next) = open.pop() {
-        open.extend(relied_on[&next].iter().filter(|&&owner| support.insert(owner)));
+impl Sides {
+    /// The inferred side alone. Two of these are equal if they are one type, however its variables are named.
+    pub fn into_inferred(self, aliases: &Aliases) -> Option<Scheme> {
+        Store::from(self.types).scheme(&[], self.inferred, aliases).ok()
     }
-    support
+
+    fn unknown() -> Sides {
+        let mut types = Arena::default();
+        let any = types.variable(crate::types::Kind::ANY);
+        Sides { types, expected: any, inferred: any }
+    }
 }
 
-fn sides(trial: &mut Trial<'_>, id: ConstraintId) -> Sides {
-    let mut roots = [trial.inferred(id), trial.solver.constraints[id].expected];
-    Sides { types: trial.export(&mut roots), inferred: roots[0], expected: roots[1] }
+/// The facts of one whole run of a trial.
+#[derive(Default)]
+struct Witness {
+    /// For each constraint, its part of `variables`.
+    reads: Table<ConstraintId, Run>,
+    variables: Vec<TypeId>,
+    owners: FxHashMap<TypeId, ConstraintId>,
 }
 
-/// Sets of constraints are given as ascending places in `order`.
-struct Search<'a, 'b> {
-    trial: &'a mut Trial<'b>,
-    order: &'a [ConstraintId],
+impl Witness {
+    /// Unifies all that can hold, and returns what could not too.
+    fn of(trial: &mut Trial, program: &CoreProgram) -> (Witness, Vec<(ConstraintId, Clash)>) {
+        let mut witness = Witness::default();
+        let mut failed = Vec::new();
+        trial.solver.store.tracking = Tracking::LevelsAndReads;
+        for id in trial.solver.constraints.ids() {
+            let mark = trial.solver.store.mark();
+            if let Err(clash) = trial.attempt(id, program) {
+                failed.push((id, clash));
+            }
+            let store = &mut trial.solver.store;
+            witness.owners.extend(store.bound_since(mark).map(|(variable, _)| (variable, id)));
+            witness
+                .reads
+                .push(Run::append(&mut witness.variables, store.reads().map(|(variable, _)| variable)));
+            store.forget_reads();
+        }
+        trial.solver.store.tracking = Tracking::Levels;
+        (witness, failed)
+    }
+
+    /// The other constraints that `failed` rests on, in order.
+    fn supports(&self, failed: ConstraintId, is_unexplained: bool) -> Vec<ConstraintId> {
+        let mut rules = Support::over(self);
+        rules.contested = rows([failed]);
+        if is_unexplained {
+            rules.unexplained = rows([failed]);
+        }
+        rules.run();
+        let mut supports: Vec<ConstraintId> =
+            rules.supports.into_iter().map(|(support, _)| support).collect();
+        supports.retain(|&support| support != failed);
+        supports.sort_unstable();
+        supports
+    }
+}
+
+impl Facts<schema::binds> for Witness {
+    fn find(&self, (_, variable): Pattern<schema::binds>, found: Found<'_, schema::binds>) {
+        match variable {
+            Some(variable) => {
+                self.owners.get(&variable).into_iter().for_each(|&owner| found((owner, variable)))
+            }
+            None => self.owners.iter().for_each(|(&variable, &owner)| found((owner, variable))),
+        }
+    }
+}
+
+impl Facts<schema::read> for Witness {
+    fn find(&self, (constraint, _): Pattern<schema::read>, found: Found<'_, schema::read>) {
+        let mut offer =
+            |id| self.reads[id].of(&self.variables).iter().for_each(|&variable| found((id, variable)));
+        match constraint {
+            Some(id) => offer(id),
+            None => self.reads.ids().for_each(offer),
+        }
+    }
+}
+
+/// A trial keeps levels, which do not tell whose bindings made a variable non-generic: see `[unexplained]`.
+impl Facts<schema::shared> for Witness {
+    fn find(&self, _: Pattern<schema::shared>, _: Found<'_, schema::shared>) {}
+}
+
+/// Sets of constraints are sorted.
+struct Search<'a> {
+    trial: &'a mut Trial,
+    program: &'a CoreProgram,
     budget: usize,
 }
 
-impl Search<'_, '_> {
-    fn conflicts(&mut self, suspects: &[usize], failed: ConstraintId) -> bool {
-        !self.trial.run(suspects.iter().map(|&place| self.order[place]).chain([failed])).is_empty()
+impl Search<'_> {
+    fn is_affordable(&self) -> bool {
+        self.trial.work <= self.budget
+    }
+
+    fn sides(&mut self, id: ConstraintId) -> Sides {
+        self.trial.sides(id, self.program)
+    }
+
+    fn conflicts(&mut self, suspects: &[ConstraintId], failed: ConstraintId) -> bool {
+        !self.trial.run(suspects.iter().copied().chain([failed]), self.program).is_empty()
     }
 
     /// Drops suspects while the rest still conflict: long runs of them first, and in the end each one alone.
-    fn shrink(&mut self, suspects: &mut Vec<usize>, failed: ConstraintId) {
+    fn shrink(&mut self, suspects: &mut Vec<ConstraintId>, failed: ConstraintId) {
         let mut width = suspects.len();
         while width > 0 {
             width = width.div_ceil(2);
             let mut start = 0;
-            while start < suspects.len() && self.trial.work <= self.budget {
+            while start < suspects.len() && self.is_affordable() {
                 let end = (start + width).min(suspects.len());
                 let rest = [&suspects[..start], &suspects[end..]].concat();
                 if self.conflicts(&rest, failed) { *suspects = rest } else { start = end }
@@ -145,25 +212,18 @@ impl Search<'_, '_> {
         }
     }
 
-    fn contributions(&mut self, conflict: &[usize]) -> Vec<Contribution> {
-        let order = self.order;
-        let explain = |&place: &usize| {
-            let (id, is_affordable) = (order[place], self.trial.work <= self.budget);
-            if is_affordable {
-                self.trial.run(conflict.iter().map(|&other| order[other]).filter(|&other| other != id));
-            } else {
-                // A long conflict is a long chain of bindings, which each of its parts would have to follow.
-                self.trial.restart();
-            }
-            let own = sides(self.trial, id);
-            let without = is_affordable.then(|| {
-                let failing = self.trial.run(order.iter().copied().filter(|&other| other != id));
-                let still_failing =
-                    failing.iter().map(|&failing| self.trial.solver.constraints[failing].site).collect();
-                Without { sides: sides(self.trial, id), still_failing }
-            });
-            Contribution { site: self.trial.solver.constraints[id].site, sides: own, without }
-        };
-        conflict.iter().map(explain).collect()
+    fn contribution(&mut self, part: ConstraintId, conflict: &[ConstraintId]) -> Contribution {
+        let site = self.trial.site(part);
+        if !self.is_affordable() {
+            // A long conflict is a long chain of bindings, which each of its parts would have to follow.
+            self.trial.restart();
+            return Contribution { site, sides: self.sides(part), still_failing: None };
+        }
+        self.trial.run(conflict.iter().copied().filter(|&other| other != part), self.program);
+        let sides = self.sides(part);
+        let others = self.trial.solver.constraints.ids().filter(|&other| other != part);
+        let failing = self.trial.run(others, self.program);
+        let still_failing = failing.into_iter().map(|failing| self.trial.site(failing)).collect();
+        Contribution { site, sides, still_failing: Some(still_failing) }
     }
 }

@@ -4,79 +4,80 @@
 
 mod constraint;
 mod failure;
+mod findings;
 mod group;
-mod method;
-mod once;
+mod history;
+mod job;
+pub mod journal;
 mod order;
 mod phase_one;
+mod policy;
+mod probe;
 mod program;
+mod regroup;
 pub mod residue;
-mod rules;
 mod schedule;
 pub mod term;
 pub mod trace;
 mod trial;
-pub mod types;
 mod update;
-mod withdraw;
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub use constraint::{DefId, Site, State, Target, Use};
+pub use constraint::{State, Use};
 pub use failure::{Contribution, Failure, Sides};
-pub use method::{Algorithm, Feature, Method};
-pub use program::Program;
-pub use rules::names::{Mentions, stale};
-pub use trial::{Required, TypeAt};
-pub use update::{Action, Change, Lowered};
+pub use findings::{Findings, TermType};
+pub use history::{Algorithm, Method};
+pub use probe::{Gap, Probe};
+pub use program::{CoreProgram, Keep};
+pub use update::{Action, Change, Lowered, NamedType};
 
-use order::{Group, GroupId, Groups};
-use trace::{Stated, Trace};
-use update::Update;
+use self::order::{Group, Groups};
+use self::trace::Trace;
+use self::update::Update;
+use crate::rules::schema::GroupId;
+pub use crate::rules::schema::{DefId, Site, Target};
 
-#[derive(Default)]
 pub struct Engine {
-    pub program: Program,
+    pub program: CoreProgram,
     groups: Groups,
-    /// Whether there may be a second step. If not, no facts are kept, and anchors decide genericity.
-    incremental: bool,
-    has_stepped: bool,
-    /// The groups with an error, so that no edit has to look at the others.
-    faulty: BTreeSet<GroupId>,
     /// The groups of which a member has moved since the last step.
     moved: BTreeSet<GroupId>,
+    /// The definitions that the last step removed.
+    removed: Vec<DefId>,
     /// The serial number of the newest store.
     serial: u32,
+    /// How many constraints have been tried for findings.
+    tried: AtomicUsize,
 }
 
 impl Engine {
-    pub fn new(incremental: bool) -> Engine {
-        Engine { incremental, ..Engine::default() }
-    }
-
-    /// An engine that follows edits by `method`.
-    pub fn with_method(mut self, method: Method) -> Engine {
-        self.program.method = method;
-        self
+    /// An engine that has no definitions yet, and follows edits by `method`.
+    pub fn new(keep: Keep, method: Method) -> Engine {
+        Engine {
+            program: CoreProgram::new(keep, method.policy()),
+            groups: Groups::default(),
+            moved: BTreeSet::new(),
+            removed: Vec::new(),
+            serial: 0,
+            tried: AtomicUsize::new(0),
+        }
     }
 
     /// Frees what the last step removed. Its trace cannot be read after this.
     pub fn forget_step(&mut self) {
-        self.program.definitions.recycle();
+        for def in self.removed.drain(..) {
+            self.program.definitions[def] = Default::default();
+        }
         self.program.aliases.0.recycle();
         self.groups.recycle();
     }
 
-    /// Makes room for about `more` definitions.
-    pub fn expect(&mut self, more: usize) {
-        self.program.definitions.reserve(more);
-        self.groups.reserve(more);
-    }
-
-    /// An id for a definition. It must be defined by the end of the first step in which something uses it.
-    pub fn reserve(&mut self) -> DefId {
-        self.program.definitions.insert(Default::default())
+    /// Makes the first `count` ids usable. A definition must be given by the end of the first step that uses it.
+    pub fn make_room(&mut self, count: usize) {
+        self.program.definitions.grow_to(count);
     }
 
     /// Says where `def` stands in its file. No two definitions that use each other may have one rank.
@@ -87,76 +88,91 @@ impl Engine {
         }
     }
 
-    /// Applies `changes`, at most one for each definition, and settles all that they affect. The front end has
-    /// numbered its edits from 0 up to `edit_count`.
-    pub fn step(&mut self, changes: Vec<Change>, edit_count: usize) -> Trace {
-        debug_assert!(self.incremental || !self.has_stepped);
+    /// Applies the changes that `give` hands over, at most one for each definition, and settles all that they affect.
+    /// The caller has numbered its edits from 0 up to `edit_count`.
+    pub fn step(&mut self, edit_count: usize, give: impl FnOnce(&mut dyn FnMut(Change<'_>))) -> Trace {
+        self.program.step += 1;
+        debug_assert!(self.program.keep != Keep::Nothing || self.program.is_first_step());
+        let policy = self.program.policy.clone();
         let mut update = Update::new(self, edit_count);
-        changes.into_iter().for_each(|change| update.take(change));
-        update.restructure();
-        update.settle();
-        let trace = update.trace;
-        self.has_stepped = true;
-        trace
+        give(&mut |change| update.take(change));
+        let losses = update.restructure();
+        policy.after_restructuring(&mut update, losses);
+        policy.settle_all(&mut update);
+        update.settle_unordered();
+        update.finish()
     }
 
-    /// Every constraint that fails, with the conflict behind it.
-    pub fn failures(&self) -> impl Iterator<Item = &Failure> {
-        self.faulty.iter().flat_map(|&group| self.failures_in(&self.groups[group]))
+    fn group(&self, def: DefId) -> Option<&Group> {
+        self.program.definitions[def].group.map(|group| &self.groups[group])
     }
 
-    fn failures_in<'a>(&self, group: &'a Group) -> &'a [Failure] {
-        if group.failed.is_empty() {
-            return &[];
+    /// The members of the recursive group of `def`, in source order.
+    pub fn members(&self, def: DefId) -> Cow<'_, [DefId]> {
+        match self.group(def) {
+            Some(group) => Cow::Borrowed(&group.members),
+            // A check that keeps nothing makes no group for a definition that has a declared type and no error.
+            None => self.program.body(def).map(|_| def).into_iter().collect(),
         }
-        group.failures.get_or_init(|| failure::diagnose(group, &self.program))
     }
 
-    /// The names whose inferred types exceed the limit. Their users see a type that fits everywhere.
-    pub fn too_large(&self) -> impl Iterator<Item = Target> {
-        self.faulty.iter().flat_map(|&group| self.groups[group].too_large.iter().copied())
+    /// What there is to know about the recursive group of `def`, unless that has no body. It is worked out on first
+    /// need, and kept until the group is settled again.
+    pub fn findings(&self, def: DefId) -> Option<&Findings> {
+        let members = self.members(def);
+        let find = || {
+            let failed = self.group(def).map_or(&[][..], |group| &group.failed);
+            let findings = Findings::new(&members, failed, &self.program);
+            self.tried.fetch_add(findings.work(), Ordering::Relaxed);
+            Box::new(findings)
+        };
+        Some(self.program.definitions[*members.first()?].findings.get_or_init(find))
+    }
+
+    /// How many constraints have been tried for findings, in all steps together.
+    pub fn tried(&self) -> usize {
+        self.tried.load(Ordering::Relaxed)
+    }
+
+    /// Whether something is wrong in the recursive group of `def`.
+    pub fn is_faulty(&self, def: DefId) -> bool {
+        self.group(def).is_some_and(|group| !group.failed.is_empty() || !group.too_large.is_empty())
+    }
+
+    /// Each constraint of `def` that fails, with the conflict behind it.
+    pub fn failures(&self, def: DefId) -> &[Failure] {
+        let failing = self.group(def).filter(|group| !group.failed.is_empty());
+        failing.and_then(|_| self.findings(def)).map_or(&[], |findings| findings.failures(def))
+    }
+
+    /// The names of `def` whose inferred types exceed the limit. Their users see a type that fits everywhere.
+    pub fn too_large(&self, def: DefId) -> impl Iterator<Item = Target> {
+        let targets = self.group(def).into_iter().flat_map(|group| &group.too_large);
+        targets.copied().filter(move |target| target.def == def)
     }
 
     /// How the constraint at `site` stands.
     pub fn state(&self, site: Site) -> State {
-        let group = self.program.definitions[site.def].group.map(|group| &self.groups[group]);
-        let is_blamed = |group: &Group| match self.program.method.blames_as_it_solves() {
+        let has_failed = |group: &Group| match self.program.policy.blames_as_it_solves() {
             true => group.failed.binary_search(&site).is_ok(),
-            false => self.failures_in(group).iter().any(|failure| failure.site == site),
+            false => self.failures(site.def).iter().any(|failure| failure.site == site),
         };
         if self.program.use_at(site).is_some_and(|user| self.program.target(user).is_none()) {
             State::Unresolved
-        } else if group.is_some_and(is_blamed) {
+        } else if self.group(site.def).is_some_and(has_failed) {
             State::Failed
         } else {
             State::Holds
         }
     }
 
-    /// The members of the recursive group of `def`, in source order.
-    pub fn group_of(&self, def: DefId) -> Cow<'_, [DefId]> {
-        let definition = &self.program.definitions[def];
-        match definition.group {
-            Some(group) => Cow::Borrowed(&self.groups[group].members),
-            // `check_once` keeps no group for a definition that has a declared type and no error.
-            None => definition.body.iter().map(|_| def).collect(),
-        }
+    /// The type of the term at `site`, as it is there and in general.
+    pub fn type_of(&self, site: Site) -> Option<TermType> {
+        self.findings(site.def)?.type_of(site, &self.program)
     }
 
-    /// The type of the atom or binder at `site`, as it is there and in general.
-    pub fn type_at(&self, site: Site) -> Option<TypeAt> {
-        trial::Trial::new(&self.group_of(site.def), &self.program)?.type_at(site)
-    }
-
-    /// What each member of the recursive group of `def` requires of its free identifiers.
-    pub fn required_in_group(&self, def: DefId) -> Vec<Required> {
-        trial::Trial::new(&self.group_of(def), &self.program).map_or_else(Vec::new, trial::Trial::required)
-    }
-
-    /// The facts of the constraints of `def` as they stand.
-    pub fn stated(&self, def: DefId) -> impl Iterator<Item = Stated> {
-        let solver =
-            self.program.definitions[def].group.and_then(|group| self.groups[group].solver.as_deref());
-        solver.into_iter().flat_map(move |solver| solver.constraints_of(def).flat_map(|id| solver.stated(id)))
+    /// The facts of the group of `def` as they stand, if facts are kept.
+    pub fn standing(&self, def: DefId) -> Option<journal::Standing> {
+        Some(journal::Standing::of(self.group(def)?.solver.as_deref()?, &self.program))
     }
 }

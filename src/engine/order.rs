@@ -5,22 +5,15 @@
 //! as its source, since nothing lower can lead back to it.
 
 use std::collections::BinaryHeap;
-use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::constraint::{DefId, Site, Target};
-use super::failure::Failure;
-use super::group::Solver;
-use super::program::Program;
+use super::group::{Ledger, Solver};
+use super::program::CoreProgram;
 use crate::base::graph;
-use crate::base::id::{Slots, id};
-
-id! {
-    /// A recursive group. When its members change it becomes another.
-    pub GroupId
-}
+use crate::base::id::Slots;
+use crate::rules::schema::{DefId, GroupId, Site, Target};
 
 pub type Height = i64;
 
@@ -30,12 +23,11 @@ pub struct Group {
     pub members: SmallVec<[DefId; 1]>,
     pub height: Height,
     /// Kept only if there will be edits. It lacks the members whose phase one is still to do.
-    pub solver: Option<Box<Solver>>,
+    pub solver: Option<Box<Solver<Ledger>>>,
     /// The constraints that failed, sorted.
     pub failed: Vec<Site>,
     /// The names whose types are too large to keep.
     pub too_large: Vec<Target>,
-    pub failures: OnceLock<Vec<Failure>>,
 }
 
 pub type Groups = Slots<GroupId, Group>;
@@ -48,7 +40,12 @@ pub struct Regrouping {
 }
 
 /// Restores groups and heights after the arcs out of `rewired` have changed. A definition with a body but no group is new.
-pub fn regroup(program: &mut Program, groups: &mut Groups, rewired: &[DefId]) -> Regrouping {
+///
+/// Only the region in which a cycle can have formed or broken is searched for components again. Say that `a` uses
+/// `b`, which uses `c`, at heights 2, 1 and 0, and `c` is edited to use `a`. That arc points upwards, so the region is
+/// all that `c` reaches at height 0 or more. Its one component becomes a new group, and the three old ones dissolve.
+/// Had `a` been edited to use `c`, the arc would have pointed downwards, and there would have been nothing to search.
+pub fn regroup(program: &mut CoreProgram, groups: &mut Groups, rewired: &[DefId]) -> Regrouping {
     let region = disturbed(program, groups, rewired);
     let places: FxHashMap<DefId, usize> =
         region.iter().enumerate().map(|(place, &def)| (def, place)).collect();
@@ -95,10 +92,11 @@ pub fn regroup(program: &mut Program, groups: &mut Groups, rewired: &[DefId]) ->
 }
 
 /// The definitions that could be on a new cycle, or on one that has broken.
-fn disturbed(program: &Program, groups: &Groups, rewired: &[DefId]) -> Vec<DefId> {
+fn disturbed(program: &CoreProgram, groups: &Groups, rewired: &[DefId]) -> Vec<DefId> {
     let group_of = |def: DefId| program.definitions[def].group;
     let height_of = |def: DefId| group_of(def).map_or(Height::MAX, |group| groups[group].height);
-    let (mut region, mut floor) = (Vec::new(), Height::MAX);
+    let mut region = Vec::new();
+    let mut floor = Height::MAX;
     let mut seen = rustc_hash::FxHashSet::default();
     for &def in rewired {
         let members = group_of(def).map_or(std::slice::from_ref(&def), |group| &groups[group].members);
@@ -122,14 +120,15 @@ fn disturbed(program: &Program, groups: &Groups, rewired: &[DefId]) -> Vec<DefId
 }
 
 /// Pushes each callee below its callers, starting from `visited`, which is in order with callees first.
-fn lower_callees(program: &Program, groups: &mut Groups, visited: &[GroupId]) {
+fn lower_callees(program: &CoreProgram, groups: &mut Groups, visited: &[GroupId]) {
     // Callers go first: the visited groups by their order, then those below them by their old heights.
     let mut queue: BinaryHeap<(bool, Height, GroupId)> =
         visited.iter().enumerate().map(|(place, &group)| (true, place as Height, group)).collect();
     let mut queued: rustc_hash::FxHashSet<GroupId> = visited.iter().copied().collect();
     while let Some((_, _, group)) = queue.pop() {
         queued.remove(&group);
-        let (members, height) = (groups[group].members.clone(), groups[group].height);
+        let members = groups[group].members.clone();
+        let height = groups[group].height;
         for callee in members.iter().flat_map(|&def| program.callees(def)) {
             let Some(below) = program.definitions[callee].group else { continue };
             if below != group && groups[below].height >= height {

@@ -3,13 +3,11 @@
 //! Levy's imports list is this residue, and linking is phase two. So definitions that were checked apart are linked by
 //! the same solver as any others.
 
-use rustc_hash::FxHashMap;
-
-use super::constraint::{DefId, Inferred, Phase};
-use super::phase_one::{Leave, phase_one};
+use super::phase_one::{self, Residue};
 use super::term::{Body, LocalId, Term, TermId};
-use super::types::{Aliases, Arena, Depth, Kind, Node, Part, Store, TypeId, Variable};
 use crate::base::id::Id;
+use crate::rules::schema::{DefId, Inferred, Phase};
+use crate::types::{Aliases, Arena, Depth, Kind, Node, Part, TypeId, Variable};
 
 /// A definition without its terms.
 pub struct Detached {
@@ -37,64 +35,45 @@ pub enum Has {
 
 /// The residue of `body`, which has no annotation.
 pub fn solved(body: &Body) -> Detached {
-    detach(body, Leave::Binders)
+    detach(body, phase_one::solved(DefId::new(0), body, &Aliases::default()))
 }
 
 /// Every constraint of `body`, those of phase one too. It takes these to say which atom is to blame for an error.
 pub fn unsolved(body: &Body) -> Detached {
-    detach(body, Leave::Everything)
+    detach(body, phase_one::unsolved(DefId::new(0), body, &Aliases::default()))
 }
 
-fn detach(body: &Body, leave: Leave) -> Detached {
-    let residue = phase_one(DefId::new(0), body, &Aliases::default(), leave);
-    let mut copier = Copier { from: residue.store, to: Arena::default(), copies: FxHashMap::default() };
-    let names = residue.binders.iter().take(body.names).map(|&(term, ty)| (term, copier.copy(ty))).collect();
-    let constraints = residue.constraints.iter().map(|constraint| {
-        let expected = copier.copy(constraint.expected);
+fn detach(body: &Body, Residue { mut store, binders, constraints, failed, .. }: Residue) -> Detached {
+    let mut names: Vec<(TermId, TypeId)> = binders.into_iter().take(body.names).collect();
+    let detached = |constraint: super::constraint::Constraint| {
         let has = match constraint.inferred {
             Inferred::Free(_) => Has::Free,
-            Inferred::Local { ty, depth } => Has::Instance(copier.copy(ty), depth),
-            Inferred::Type(ty) if constraint.phase == Phase::Two => Has::Recursive(copier.copy(ty)),
-            Inferred::Type(ty) => Has::Unsolved(copier.copy(ty)),
-            Inferred::Primitive(scheme) => Has::Unsolved(scheme.instantiate(None, &mut copier.to)),
+            Inferred::Local { ty, depth } => Has::Instance(ty, depth),
+            Inferred::Type(ty) if constraint.phase == Phase::Two => Has::Recursive(ty),
+            Inferred::Type(ty) => Has::Unsolved(ty),
+            Inferred::Primitive(scheme) => Has::Unsolved(scheme.instantiate(None, &mut store)),
             Inferred::Field(label, ty) => {
-                let (field, others) = (Part { label, ty: copier.copy(ty) }, copier.to.variable(Kind::ANY));
-                Has::Unsolved(copier.to.record([field], Some(others)))
+                let others = store.variable(Kind::ANY);
+                Has::Unsolved(store.record([Part { label, ty }], Some(others)))
             }
         };
-        (constraint.site.term, expected, has)
-    });
-    Detached {
-        constraints: constraints.collect(),
-        names,
-        types: copier.to,
-        has_failed: !residue.failed.is_empty(),
-    }
-}
+        (constraint.site.term, constraint.expected, has)
+    };
+    let mut constraints: Vec<(TermId, TypeId, Has)> = constraints.into_iter().map(detached).collect();
 
-struct Copier {
-    from: Store,
-    to: Arena,
-    copies: FxHashMap<TypeId, TypeId>,
-}
-
-impl Copier {
-    fn copy(&mut self, ty: TypeId) -> TypeId {
-        let ty = self.from.resolve(ty);
-        if let Some(&copy) = self.copies.get(&ty) {
-            return copy;
+    let mut places: Vec<&mut TypeId> = names.iter_mut().map(|(_, ty)| ty).collect();
+    for (_, expected, has) in &mut constraints {
+        places.push(expected);
+        if let Has::Instance(ty, _) | Has::Recursive(ty) | Has::Unsolved(ty) = has {
+            places.push(ty);
         }
-        let copy = match self.from.node(ty) {
-            Node::Applied { head, parts, .. } => {
-                let mut parts = self.from.parts(parts).to_vec();
-                parts.iter_mut().for_each(|part| part.ty = self.copy(part.ty));
-                self.to.apply(head, parts)
-            }
-            variable => self.to.nodes.push(variable),
-        };
-        self.copies.insert(ty, copy);
-        copy
     }
+    let mut roots: Vec<TypeId> = places.iter().map(|place| **place).collect();
+    let types = store.outline(&mut roots, |variable| store.node(variable));
+    for (place, copy) in places.into_iter().zip(roots) {
+        *place = copy;
+    }
+    Detached { types, names, constraints, has_failed: !failed.is_empty() }
 }
 
 /// Builds a body whose phase one leaves the constraints that it is given, in that order.

@@ -4,22 +4,16 @@
 
 use std::ops::Range;
 
-use super::types::{Arena, Depth, Head, Scheme, TypeId};
 use crate::base::graph;
 use crate::base::id::{Id, Run, Table, id};
 use crate::base::symbol::Symbol;
+use crate::rules::schema::Form;
+pub use crate::rules::schema::{TermId, UseId};
+use crate::types::{Arena, Depth, Head, Scheme, TypeId};
 
-id! {
-    /// A term of one [`Body`]. A front end keeps its place in a table beside the body.
-    pub TermId
-}
 id! {
     /// A name that one [`Body`] binds: a parameter, a local definition, or a name that the body defines.
     pub LocalId
-}
-id! {
-    /// One occurrence of a free identifier in a [`Body`].
-    pub UseId
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,6 +103,20 @@ impl Term {
     pub fn is_atom(self) -> bool {
         use Term::{Accessor, Free, Known, Label, Local, Primitive};
         matches!(self, Primitive(_) | Known(_) | Free(_) | Local(_) | Label(_) | Accessor(_))
+    }
+
+    /// What sort of constraint it gives, if it is a term that can give one.
+    pub fn form(self) -> Option<Form> {
+        Some(match self {
+            Term::Annotated { .. } => Form::Annotation,
+            Term::Lambda { .. } | Term::Shape(Shape::Lambda, _) => Form::Lambda,
+            Term::Tuple(_) | Term::Shape(Shape::Tuple, _) => Form::Tuple,
+            Term::List(_) | Term::Shape(Shape::List, _) => Form::List,
+            Term::Record(_) | Term::Fields { .. } => Form::Record,
+            Term::Instance { .. } => Form::Atom,
+            term if term.is_atom() => Form::Atom,
+            _ => return None,
+        })
     }
 }
 

@@ -1,95 +1,17 @@
-//! The derivations of one step, kept for `why`.
+//! What one step changed and derived, kept for `why` and `facts`.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::constraint::{DefId, Site, Target, Use};
-use super::method::Feature;
-use super::program::Program;
-use super::types::{Scheme, TypeId};
+use super::journal::{Tried, VariableName};
+use super::update::NamedType;
 use crate::base::step::{Causes, Work};
-
-/// The rules by which a constraint becomes obsolete.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Rule {
-    Redefined,
-    Read,
-    Refined,
-    Captured,
-    Released,
-    Displaced,
-    Regrouped,
-    TypeRedefined,
-    /// The rest are what the earlier algorithms have in place of `Read`, and go by its name.
-    FellBack(Feature),
-    WholeGroup,
-    WholePhase,
-    UnifiedLater,
-    SharedVariable,
-}
-
-impl Rule {
-    pub fn name(self) -> &'static str {
-        match self {
-            Rule::Redefined => "redefined",
-            Rule::Read
-            | Rule::FellBack(_)
-            | Rule::WholeGroup
-            | Rule::WholePhase
-            | Rule::UnifiedLater
-            | Rule::SharedVariable => "read",
-            Rule::Refined => "refined",
-            Rule::Captured => "captured",
-            Rule::Released => "released",
-            Rule::Displaced => "displaced",
-            Rule::Regrouped => "regrouped",
-            Rule::TypeRedefined => "type-redefined",
-        }
-    }
-}
-
-/// What, outside its group's store, made a constraint obsolete. Of several grounds, the first listed here is told.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Ground {
-    /// A type that its definition names has changed.
-    Respelled,
-    /// An operator or a primitive that its definition names has changed, and with it the shape of the body.
-    Reparsed,
-    Retargeted(Use),
-    CycleFormed(Use),
-    CycleBroke(Use),
-    Retyped(Target),
-    Replaced(Target),
-    /// An algorithm without a cut-off does not wait to see whether this type changes.
-    Withdrawn(Target),
-    /// The members of its group changed places.
-    Reordered,
-}
-
-impl Ground {
-    /// Whether the whole definition is checked anew, phase one and all.
-    pub fn is_whole(self) -> bool {
-        matches!(self, Ground::Respelled | Ground::Reparsed)
-    }
-
-    pub fn rule(self) -> Rule {
-        match self {
-            Ground::Respelled => Rule::TypeRedefined,
-            Ground::Reparsed
-            | Ground::Retargeted(_)
-            | Ground::Retyped(_)
-            | Ground::Replaced(_)
-            | Ground::Withdrawn(_) => Rule::Redefined,
-            Ground::CycleFormed(_) | Ground::CycleBroke(_) => Rule::Regrouped,
-            Ground::Reordered => Rule::Displaced,
-        }
-    }
-}
-
-/// A variable, with the serial number of its store.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct VariableName(pub u32, pub TypeId);
+use crate::rules::provenance::{Cause, Provenance};
+use crate::rules::schema::{
+    DefId, EditIndex, EntryIndex, Feature, Ground, GroupId, Rule, Site, Target, rows,
+};
+use crate::types::Scheme;
 
 /// The variable through which one constraint disturbed another.
 #[derive(Clone, Debug)]
@@ -110,17 +32,9 @@ pub struct Consequence {
     pub via: Option<Via>,
 }
 
-/// A row of `binds`, `read`, `copied` or `shared`.
+/// The first reason that was found for a constraint to go.
 #[derive(Clone, Debug)]
-pub struct Stated {
-    pub relation: &'static str,
-    pub site: Site,
-    pub variable: VariableName,
-    pub owner: Option<Site>,
-}
-
-#[derive(Clone, Debug)]
-pub enum Reason {
+pub enum Basis {
     Ground(Ground),
     Consequence(Consequence),
 }
@@ -128,15 +42,15 @@ pub enum Reason {
 #[derive(Clone, Debug)]
 pub struct Obsolete {
     pub site: Site,
-    pub reason: Reason,
+    pub basis: Basis,
     pub causes: Causes,
 }
 
 impl Obsolete {
     pub fn rule(&self) -> Rule {
-        match &self.reason {
-            Reason::Ground(ground) => ground.rule(),
-            Reason::Consequence(consequence) => consequence.rule,
+        match &self.basis {
+            Basis::Ground(ground) => ground.rule(),
+            Basis::Consequence(consequence) => consequence.rule,
         }
     }
 }
@@ -147,69 +61,113 @@ pub struct Retyped {
     pub causes: Causes,
 }
 
+/// The rows of the schema's given relations of the same names.
+#[derive(Default)]
+pub struct Events {
+    pub reached: Vec<(DefId, EditIndex)>,
+    /// Each with its rows of `named_type`.
+    pub reshaped: Vec<(DefId, Vec<NamedType>)>,
+    pub retargeted: Vec<(Site, Option<Target>, Option<Target>)>,
+    pub was_member: Vec<(DefId, GroupId)>,
+    /// The members of the groups that were formed or rebuilt. With `was_member` they make up `grouped`.
+    pub joined: Vec<(DefId, GroupId)>,
+    pub preceded: Vec<(GroupId, DefId, DefId)>,
+    pub was_monomorphic: Vec<Site>,
+    pub was_contested: Vec<(GroupId, Site)>,
+    pub moved: Vec<(GroupId, EditIndex)>,
+    pub rested_on: Vec<(Target, Site)>,
+    grounded: Vec<(EntryIndex, Ground)>,
+    followed: Vec<(EntryIndex, Site)>,
+}
+
 #[derive(Default)]
 pub struct Trace {
-    /// Each after those it follows from. A constraint that went twice is here once, for its first reason.
+    /// Each after those it follows from. A constraint that went twice is here once.
     pub obsolete: Vec<Obsolete>,
-    places: FxHashMap<Site, usize>,
+    entries: FxHashMap<Site, EntryIndex>,
     /// In the order in which they were found: callees first.
     pub retyped: Vec<Target>,
     pub retypings: FxHashMap<Target, Retyped>,
-    /// The definitions that were checked anew or removed, each with the edits that account for it.
-    pub anew: FxHashMap<DefId, Vec<usize>>,
+    /// The definitions that were checked anew or removed.
+    pub anew: FxHashSet<DefId>,
+    /// The members of the groups that were settled again.
+    pub settled: Vec<DefId>,
     /// Definitions whose new places in their group mattered. They count as further edits, after those handed in.
     pub moved: Vec<DefId>,
-    pub retracted: Vec<Stated>,
+    pub events: Events,
+    /// Empty unless a journal is kept.
+    pub retracted: Vec<Tried>,
+    pub algorithm: &'static str,
     /// The groups, each by its first member, that were redone because they have a feature that the algorithm predates.
     pub fallbacks: BTreeSet<(Feature, DefId)>,
     pub work: Work,
 }
 
 impl Trace {
-    pub(super) fn add(&mut self, site: Site, reason: Reason, causes: Causes) {
-        match self.places.get(&site) {
-            Some(&place) => {
-                let earlier = causes.obsolete.into_iter().filter(|&cause| cause < place).collect();
-                self.obsolete[place].causes.extend(Causes { edits: causes.edits, obsolete: earlier });
-            }
-            None => {
-                self.places.insert(site, self.obsolete.len());
-                self.obsolete.push(Obsolete { site, reason, causes });
-            }
+    /// Lists constraints that the rules have derived, and returns those that are left to take back. The constraints
+    /// of an edited definition are all new, so none of them is obsolete.
+    pub(super) fn list(&mut self, mut obsolete: Vec<(Site, Ground)>) -> Vec<Site> {
+        obsolete.retain(|(site, ground)| ground.is_whole() || !self.anew.contains(&site.def));
+        obsolete.sort_unstable();
+        for &(site, ground) in &obsolete {
+            let entry = self.entry(site, Basis::Ground(ground));
+            self.events.grounded.push((entry, ground));
+        }
+        obsolete.into_iter().filter(|(_, ground)| !ground.is_whole()).map(|(site, _)| site).collect()
+    }
+
+    pub(super) fn list_consequence(&mut self, consequence: Consequence) {
+        let Consequence { site, premise, .. } = consequence;
+        if !self.anew.contains(&site.def) && !self.entries.contains_key(&site) {
+            let entry = self.entry(site, Basis::Consequence(consequence));
+            self.events.followed.push((entry, premise));
         }
     }
 
-    /// The constraints of a definition that is checked anew are not listed, so they stand for its edits.
-    pub(super) fn add_consequence(&mut self, consequence: Consequence) {
-        if !self.anew.contains_key(&consequence.site.def) && !self.places.contains_key(&consequence.site) {
-            let causes = self.causes([consequence.premise]);
-            self.add(consequence.site, Reason::Consequence(consequence), causes);
-        }
+    fn entry(&mut self, site: Site, basis: Basis) -> EntryIndex {
+        *self.entries.entry(site).or_insert_with(|| {
+            self.obsolete.push(Obsolete { site, basis, causes: Causes::default() });
+            self.obsolete.len() - 1
+        })
     }
 
-    /// Those of `sites` that this step has redone, as causes of something further.
-    pub(super) fn causes(&self, sites: impl IntoIterator<Item = Site>) -> Causes {
-        let mut causes = Causes::default();
-        for site in sites {
-            match self.places.get(&site) {
-                Some(&place) => causes.obsolete.push(place),
-                None => causes.edits.extend(self.anew.get(&site.def).into_iter().flatten()),
-            }
-        }
-        causes.tidy();
-        causes
-    }
-
-    pub(super) fn retype(&mut self, target: Target, before: Option<Scheme>, causes: Causes) {
+    pub(super) fn retype(&mut self, target: Target, before: Option<Scheme>) {
         self.retyped.push(target);
-        let retyping = self.retypings.entry(target).or_insert(Retyped { before, causes: Causes::default() });
-        retyping.causes.extend(causes);
+        self.retypings.entry(target).or_insert(Retyped { before, causes: Causes::default() });
     }
 
-    /// Where a group can be settled twice, lists each name once, and only if its type has not come back.
-    pub(super) fn forget_passing_types(&mut self, program: &Program) {
-        let mut seen = FxHashSet::default();
-        let differs = |target: &Target| self.retypings[target].before.as_ref() != program.scheme(*target);
-        self.retyped.retain(|target| seen.insert(*target) && differs(target));
+    /// Gives every obsolete constraint and every new type its causes, once the step is over.
+    pub(super) fn derive_causes(&mut self) {
+        if self.obsolete.is_empty() && self.retypings.is_empty() {
+            return;
+        }
+        let events = &mut self.events;
+        let mut rules = Provenance::default();
+        rules.listed = self.obsolete.iter().map(|obsolete| obsolete.site).enumerate().collect();
+        rules.grounded = std::mem::take(&mut events.grounded);
+        rules.followed = std::mem::take(&mut events.followed);
+        rules.rested_on = std::mem::take(&mut events.rested_on);
+        rules.retyped = rows(self.retypings.keys().copied());
+        rules.anew = rows(self.anew.iter().copied());
+        rules.retargeted = events.retargeted.clone();
+        rules.reached = events.reached.clone();
+        rules.grouped = [&events.was_member[..], &events.joined].concat();
+        rules.moved = events.moved.clone();
+        rules.run();
+
+        let add = |causes: &mut Causes, cause| match cause {
+            Cause::Edit(edit) => causes.edits.push(edit),
+            Cause::Entry(entry) => causes.obsolete.push(entry),
+        };
+        rules.because.sort_unstable();
+        for (entry, cause) in rules.because {
+            add(&mut self.obsolete[entry].causes, cause);
+        }
+        rules.type_because.sort_unstable();
+        for (target, cause) in rules.type_because {
+            if let Some(retyped) = self.retypings.get_mut(&target) {
+                add(&mut retyped.causes, cause);
+            }
+        }
     }
 }

@@ -2,61 +2,60 @@
 //!
 //! What is learnt from a trial depends only on the group's text and the types that it uses, never on past edits.
 
-use smallvec::SmallVec;
+use super::constraint::{Constraint, Context, Use};
+use super::failure::Sides;
+use super::group::{Levels, Solver};
+use super::phase_one::{self, Residue};
+use super::program::CoreProgram;
+use super::term::Body;
+use crate::base::id::{Id, Table};
+use crate::rules::schema::{DefId, Inferred, Site, TermId};
+use crate::types::{Arena, Clash, ConstraintId, Kind, Mark, Part, Rigids, TypeId};
 
-use super::constraint::{DefId, Inferred, Phase, Site, Use};
-use super::group::Solver;
-use super::method::Algorithm;
-use super::phase_one::{Leave, phase_one};
-use super::program::Program;
-use super::types::{Arena, Clash, ConstraintId, Kind, Mark, Part, Rigids, TypeId};
-
-pub struct Trial<'a> {
-    pub solver: Solver,
-    program: &'a Program,
-    /// Every constraint, in the order in which a check meets them: phase one's, then phase two's.
-    pub order: Vec<ConstraintId>,
+pub struct Trial {
+    pub solver: Solver<Levels>,
     start: Mark,
     /// How many constraints have been tried.
     pub work: usize,
 }
 
-pub struct TypeAt {
-    pub types: Arena,
-    /// The type at this place.
-    pub here: TypeId,
-    /// The type that the atom has wherever it stands.
-    pub general: TypeId,
-    /// How many constraints were unified to find them.
-    pub work: usize,
-}
+/// The context of each term of one definition. A term that nothing reaches has none.
+pub type Contexts = Table<TermId, Option<Context>>;
 
-/// The type that the context of each free identifier of `def` expects, once all that can hold is unified.
-pub struct Required {
-    pub def: DefId,
-    pub types: Arena,
-    pub uses: Vec<(Use, TypeId)>,
-}
+impl Trial {
+    /// A trial whose constraints are numbered in the order in which a check meets them, and each member's contexts.
+    pub fn new(members: &[DefId], program: &CoreProgram) -> (Trial, Vec<Contexts>) {
+        Trial::of(members, program, |def, body| phase_one::unsolved(def, body, &program.aliases))
+    }
 
-impl<'a> Trial<'a> {
-    pub fn new(members: &[DefId], program: &'a Program) -> Option<Trial<'a>> {
-        let start = |&def| {
-            Some(Solver::new(def, phase_one(def, program.body(def)?, &program.aliases, Leave::Everything)))
+    /// The same, with `walk` to state the constraints of each member.
+    pub fn of(
+        members: &[DefId],
+        program: &CoreProgram,
+        walk: impl Fn(DefId, &Body) -> Residue,
+    ) -> (Trial, Vec<Contexts>) {
+        let mut contexts: Vec<Contexts> = Vec::new();
+        let start = |&def: &DefId| {
+            let body = program.body(def).expect("only a definition with a body is in a group");
+            let mut residue = walk(def, body);
+            contexts.push(std::mem::take(&mut residue.contexts));
+            Solver::new(def, residue)
         };
-        let mut solvers = members.iter().map(start).collect::<Option<Vec<Solver>>>()?;
-        let mut solver = match solvers.len() {
-            0 | 1 => solvers.pop()?,
-            _ => Solver::assemble(
-                &solvers.iter().map(|solver| (solver, &solver.members()[0])).collect::<Vec<_>>(),
-            ),
-        };
-        solver.store.commit();
-        let mut order: Vec<ConstraintId> = solver.constraints.ids().collect();
-        // Nikhil has no phases, so a function is met before its argument, and the argument is blamed.
-        if program.method.algorithm != Algorithm::Nikhil {
-            order.sort_by_key(|&id| solver.constraints[id].phase == Phase::Two);
+        let mut solver: Solver<Levels> = Solver::joined(members.iter().map(start).collect());
+        for (member, contexts) in solver.members().iter().zip(&mut contexts) {
+            for context in contexts.rows_mut().iter_mut().flatten() {
+                for ty in [&mut context.expected, &mut context.own] {
+                    *ty = TypeId::new(member.nodes.start as usize + ty.index());
+                }
+            }
         }
-        Some(Trial { start: solver.store.mark(), solver, program, order, work: 0 })
+        solver.store.commit();
+        solver.constraints.rows_mut().sort_by_key(|constraint| program.policy.defers(constraint));
+        (Trial { start: solver.store.mark(), solver, work: 0 }, contexts)
+    }
+
+    pub fn site(&self, id: ConstraintId) -> Site {
+        self.solver.constraints[id].site
     }
 
     /// Goes back to the state in which nothing is unified.
@@ -64,84 +63,66 @@ impl<'a> Trial<'a> {
         self.solver.store.undo(self.start);
     }
 
-    pub fn attempt(&mut self, id: ConstraintId) -> Result<(), Clash> {
+    pub fn attempt(&mut self, id: ConstraintId, program: &CoreProgram) -> Result<(), Clash> {
         self.work += 1;
-        self.solver.attempt(id, self.program)
+        self.solver.attempt(id, program)
     }
 
     /// Tries `constraints` from the start, and returns those that fail.
-    pub fn run(&mut self, constraints: impl IntoIterator<Item = ConstraintId>) -> Vec<ConstraintId> {
+    pub fn run(
+        &mut self,
+        constraints: impl IntoIterator<Item = ConstraintId>,
+        program: &CoreProgram,
+    ) -> Vec<ConstraintId> {
         self.restart();
-        constraints.into_iter().filter(|&id| self.attempt(id).is_err()).collect()
+        constraints.into_iter().filter(|&id| self.attempt(id, program).is_err()).collect()
     }
 
-    /// The inferred side of a constraint, as a type in the store.
-    pub fn inferred(&mut self, id: ConstraintId) -> TypeId {
-        let constraint = self.solver.constraints[id];
-        let scheme = match constraint.inferred {
-            Inferred::Type(ty) | Inferred::Local { ty, .. } => return ty,
+    /// The inferred side of a constraint, as a type in the store. An undefined name has none.
+    pub fn inferred(&mut self, id: ConstraintId, program: &CoreProgram) -> Option<TypeId> {
+        let Constraint { site, inferred, .. } = self.solver.constraints[id];
+        let scheme = match inferred {
+            Inferred::Type(ty) | Inferred::Local { ty, .. } => return Some(ty),
             Inferred::Field(label, ty) => {
                 let others = self.solver.store.variable(Kind::ANY);
-                return self.solver.store.record([Part { label, ty }], Some(others));
+                return Some(self.solver.store.record([Part { label, ty }], Some(others)));
             }
-            Inferred::Primitive(scheme) => Some(scheme),
-            Inferred::Free(used) => match self.program.target(Use { def: constraint.site.def, id: used }) {
-                Some(target) => match self.solver.member(target.def) {
-                    Some(member) if !self.program.shown(target).declared => {
-                        return member.types[target.part as usize];
+            Inferred::Primitive(scheme) => scheme,
+            Inferred::Free(used) => {
+                let target = program.target(Use { def: site.def, id: used })?;
+                match self.solver.member(target.def) {
+                    Some(member) if !program.signature(target).is_declared => {
+                        return Some(member.types[target.part as usize]);
                     }
-                    _ => self.program.scheme(target),
-                },
-                None => None,
-            },
+                    _ => program.scheme(target)?,
+                }
+            }
         };
-        match scheme {
-            Some(scheme) => scheme.instantiate(None, &mut self.solver.store),
-            None => self.solver.store.variable(Kind::ANY),
-        }
+        Some(scheme.instantiate(None, &mut self.solver.store))
+    }
+
+    /// As [`Trial::inferred`], with a type that fits everywhere for an undefined name.
+    pub fn inferred_or_any(&mut self, id: ConstraintId, program: &CoreProgram) -> TypeId {
+        self.inferred(id, program).unwrap_or_else(|| self.solver.store.variable(Kind::ANY))
+    }
+
+    /// The two sides of a constraint, as they now stand.
+    pub fn sides(&mut self, id: ConstraintId, program: &CoreProgram) -> Sides {
+        let inferred = self.inferred_or_any(id, program);
+        self.pair(self.solver.constraints[id].expected, inferred, program)
+    }
+
+    pub fn pair(&mut self, expected: TypeId, inferred: TypeId, program: &CoreProgram) -> Sides {
+        let mut roots = [inferred, expected];
+        Sides { types: self.export(&mut roots, program), inferred: roots[0], expected: roots[1] }
     }
 
     /// Copies `roots` out for printing. Types too large to copy come out as variables.
-    pub fn export(&mut self, roots: &mut [TypeId]) -> Arena {
-        self.solver.store.export(roots, Rigids::Kept, &self.program.aliases).unwrap_or_else(|_| {
+    pub fn export(&mut self, roots: &mut [TypeId], program: &CoreProgram) -> Arena {
+        self.solver.store.export(roots, Rigids::Kept, &program.aliases).unwrap_or_else(|_| {
             let mut types = Arena::default();
             roots.fill_with(|| types.variable(Kind::ANY));
             types
         })
-    }
-
-    pub fn required(mut self) -> Vec<Required> {
-        self.run(self.order.clone());
-        let free = self.solver.constraints.rows().iter().filter_map(|constraint| match constraint.inferred {
-            Inferred::Free(id) => Some((Use { def: constraint.site.def, id }, constraint.expected)),
-            _ => None,
-        });
-        let free: Vec<(Use, TypeId)> = free.collect();
-        let of_one = |uses: &[(Use, TypeId)]| {
-            let (users, mut roots): (Vec<Use>, Vec<TypeId>) = uses.iter().copied().unzip();
-            Required {
-                def: users[0].def,
-                types: self.export(&mut roots),
-                uses: users.into_iter().zip(roots).collect(),
-            }
-        };
-        free.chunk_by(|left, right| left.0.def == right.0.def).map(of_one).collect()
-    }
-
-    pub fn type_at(mut self, site: Site) -> Option<TypeAt> {
-        self.run(self.order.clone());
-        let binders = &self.solver.member(site.def)?.binders;
-        let mut roots: SmallVec<[TypeId; 2]> = match binders.iter().find(|&&(term, _)| term == site.term) {
-            Some(&(_, ty)) => [ty, ty].into(),
-            None => {
-                let (id, constraint) =
-                    self.solver.constraints.iter().find(|(_, found)| found.site == site)?;
-                match constraint.inferred {
-                    Inferred::Field(_, ty) => [ty, ty].into(),
-                    _ => [constraint.expected, self.inferred(id)].into(),
-                }
-            }
-        };
-        Some(TypeAt { types: self.export(&mut roots), here: roots[0], general: roots[1], work: self.work })
     }
 }

@@ -1,19 +1,18 @@
 //! The front ends, and the one interface through which the edges reach them.
 
 mod b;
+mod choice;
 pub mod cpl;
-pub mod editing;
 mod elm;
 pub mod glide;
-mod host;
 mod interface;
 mod levy;
-mod rows;
+mod printing;
 pub mod separate;
 #[cfg(test)]
 mod testing;
 
-pub use host::{Cost, Rehearsal};
+pub use choice::{known_extensions, language_of, language_of_file, language_of_project};
 pub use interface::*;
 
 /// Every language that retyck reads.

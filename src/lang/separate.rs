@@ -10,7 +10,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Definition, LANGUAGES, Options};
+use super::{LANGUAGES, Options};
+use crate::analysis::Definition;
 use crate::base::diagnostic::{Diagnostic, codes};
 use crate::base::error::Error;
 use crate::base::files::Files;
@@ -176,6 +177,7 @@ pub struct Interface {
     pub problems: Vec<Diagnostic>,
 }
 
+#[derive(Clone)]
 pub struct Entry {
     /// Its line in the interface file.
     line: usize,
@@ -197,7 +199,8 @@ impl Interface {
 
         let (quotes, entries): (Vec<_>, Vec<_>) =
             lines[2..].iter().partition(|(_, line)| line.starts_with("line "));
-        let (mut quoted, mut last) = (String::new(), 0);
+        let mut quoted = String::new();
+        let mut last = 0;
         for (line, quote) in quotes {
             let (number, text) =
                 quotation(quote).filter(|&(number, _)| number > last).ok_or_else(|| damaged(path, line))?;

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
-use super::{Checker, Version};
+use crate::analysis::relation::{Relation, Topic};
 use crate::base::diagnostic::Severity;
 use crate::base::files::{Disk, Overlay};
 use crate::base::step::{Causes, Step};
 use crate::base::threads;
+use crate::pipeline::{Checker, Version};
 
 /// The file that holds a test's text. The checker is already chosen, so it needs no extension.
 pub const PATH: &str = "test";
@@ -32,8 +33,10 @@ pub fn errors(checker: &impl Checker) -> Vec<&'static str> {
     errors.map(|error| error.code.name).collect()
 }
 
-pub fn rows(checker: &impl Checker, relation: &str) -> Vec<Vec<String>> {
-    checker.facts().into_iter().find(|found| found.name == relation).unwrap().rows
+/// The rows of one of the relations in `topic`.
+pub fn rows(checker: &impl Checker, topic: &Topic, relation: &str) -> Vec<Vec<String>> {
+    let schema = topic.relations.iter().find(|schema| schema.name == relation).unwrap();
+    Relation::new(schema, |rows| checker.fill(rows)).rows
 }
 
 /// Everything that was redone has a cause, which comes before it.
@@ -51,4 +54,10 @@ pub fn seeded(seed: usize) -> TestRng {
 /// How many random edits to make: `quick`, unless `RETYCK_EDITS` asks for another number.
 pub fn share(quick: usize) -> usize {
     std::env::var("RETYCK_EDITS").map_or(quick, |edits| edits.parse().unwrap())
+}
+
+/// `first`, and then `next` again and again, with `#` counting from 1 and `%` one behind.
+pub fn stepped(first: &str, next: &str, times: usize) -> String {
+    let step = |step: usize| next.replace('#', &(step + 1).to_string()).replace('%', &step.to_string());
+    first.to_owned() + &(0..times).map(step).collect::<String>()
 }

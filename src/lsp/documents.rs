@@ -70,7 +70,8 @@ impl Documents {
                 None => document.text = text,
             }
         }
-        (document.version, document.is_unreported) = (version, true);
+        document.version = version;
+        document.is_unreported = true;
         self.files.set(path, Some(document.text.clone()));
         true
     }

@@ -7,7 +7,7 @@ use crate::lang::Options;
 
 /// Handles every frame of `input`, and throws the answers away.
 pub fn serve(mut input: &[u8]) {
-    let mut server = Server::new(Options { incremental: true, ..Options::default() });
+    let mut server = Server::new(Options::incremental());
     while let Ok(Some(event)) = transport::read(&mut input) {
         // Shutting down leaks the server's state on purpose, which a process that goes on cannot afford.
         if matches!(&event, Event::Message(Message::Request(request)) if request.method == "shutdown") {

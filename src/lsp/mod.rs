@@ -9,7 +9,8 @@ mod documents;
 pub mod fuzzing;
 mod publish;
 mod queries;
-mod session;
+mod service;
+mod standing;
 mod text;
 mod transport;
 mod uri;
@@ -23,9 +24,9 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use serde_json::Value;
 
+use crate::disk::watch::Signal;
 use crate::lang::Options;
-use crate::load::watch::Signal;
-use session::Session;
+use service::Service;
 use transport::{Client, Refusal};
 
 enum Event {
@@ -39,7 +40,7 @@ enum Event {
 
 enum Phase {
     Uninitialized(Box<Options>),
-    Serving(Box<Session>),
+    Serving(Box<Service>),
     ShutDown,
 }
 
@@ -87,11 +88,11 @@ impl Server {
     }
 
     fn catch_up(&mut self) -> Result<(), Refusal> {
-        if let Phase::Serving(session) = &mut self.phase {
-            session.workspace.settle();
+        if let Phase::Serving(service) = &mut self.phase {
+            service.workspace.refresh();
             self.queue.extend(self.events.try_iter());
             if waiting(&self.queue, "textDocument/didChange").next().is_none() {
-                session.publish(&mut self.client);
+                service.publish(&mut self.client);
             }
         }
         Ok(())
@@ -107,8 +108,8 @@ impl Server {
             }
             Event::Malformed(id, refusal) => self.client.refuse(id, refusal),
             Event::Disk(signal) => {
-                if let Phase::Serving(session) = &mut self.phase {
-                    session.workspace.notice(signal);
+                if let Phase::Serving(service) = &mut self.phase {
+                    service.workspace.notice(signal);
                 }
             }
             // Nothing waits for the answers to what the server asks.
@@ -128,8 +129,8 @@ impl Server {
     /// A panic costs `work` and what the checkers remember, but no buffer.
     fn contained<T>(&mut self, work: impl FnOnce(&mut Server) -> Result<T, Refusal>) -> Result<T, Refusal> {
         catch_unwind(AssertUnwindSafe(|| work(self))).unwrap_or_else(|_| {
-            if let Phase::Serving(session) = &mut self.phase {
-                session.workspace.restart();
+            if let Phase::Serving(service) = &mut self.phase {
+                service.workspace.restart();
             }
             Err(Refusal::new(
                 ErrorCode::InternalError,
@@ -148,9 +149,9 @@ impl Server {
         }
         match (&mut self.phase, method.as_str()) {
             (Phase::Uninitialized(options), "initialize") => {
-                let session = Session::start(&params, options, self.sender.clone())?;
-                let result = session.introduction();
-                self.phase = Phase::Serving(Box::new(session));
+                let service = Service::start(&params, options, self.sender.clone())?;
+                let result = service.introduction();
+                self.phase = Phase::Serving(Box::new(service));
                 Ok(result)
             }
             (Phase::Uninitialized(_), _) => {
@@ -168,13 +169,13 @@ impl Server {
                 Ok(Value::Null)
             }
             _ if is_cancelled(&self.queue) => Err(Refusal::new(ErrorCode::RequestCanceled, "cancelled")),
-            (Phase::Serving(session), method) => session.answer(method, params, &mut self.client),
+            (Phase::Serving(service), method) => service.answer(method, params, &mut self.client),
         }
     }
 
     fn take(&mut self, Notification { method, params }: Notification) -> Result<(), Refusal> {
         match &mut self.phase {
-            Phase::Serving(session) => session.take(&method, params, &mut self.client),
+            Phase::Serving(service) => service.take(&method, params, &mut self.client),
             _ => Ok(()),
         }
     }
@@ -197,7 +198,7 @@ mod tests {
 
     #[test]
     fn a_panic_costs_one_request_and_no_buffer() {
-        let mut server = Server::new(Options { incremental: true, ..Options::default() });
+        let mut server = Server::new(Options::incremental());
         let ask = |server: &mut Server, method: &str| {
             server.answer(Request::new(0.into(), method.to_owned(), json!({ "query": "" }))).ok().unwrap()
         };

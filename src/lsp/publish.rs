@@ -6,12 +6,14 @@ use std::path::PathBuf;
 use lsp_types::{
     DiagnosticRelatedInformation, DiagnosticSeverity, MessageType, NumberOrString, PublishDiagnosticsParams,
 };
+use rustc_hash::FxHashSet;
 
 use super::documents::Documents;
-use super::session::Session;
+use super::service::Service;
 use super::transport::Client;
 use super::workspace::Served;
 use crate::base::diagnostic::{Diagnostic, Label, Severity};
+use crate::base::encoding;
 use crate::base::files::absolute;
 
 #[derive(Default)]
@@ -22,43 +24,34 @@ pub struct Published {
     failures: BTreeSet<PathBuf>,
 }
 
-impl Session {
+impl Service {
     pub fn publish(&mut self, client: &mut Client) {
         if !std::mem::take(&mut self.workspace.has_news) {
             return;
         }
-        let now = self.gather();
-        let before = std::mem::replace(&mut self.published, now);
-        for path in self.published.failures.difference(&before.failures) {
-            // The file at fault is seldom open, and nothing works until it is mended.
-            if let Some(failure) = &self.workspace.programs[path].live.failure {
-                client.show(MessageType::ERROR, failure.to_string());
-            }
-        }
+        self.show_new_failures(client);
         // An editor asks again for the hints of the file that was edited, but a new type can show in the others.
         let has_retyped =
-            self.workspace.programs.values().any(|served| !served.live.program.step.retyped.is_empty());
+            self.workspace.programs.values().any(|served| !served.session.step.retyped.is_empty());
         if has_retyped
             && self.workspace.documents.open.len() > 1
             && self.can("/workspace/inlayHint/refreshSupport")
         {
             client.ask("workspace/inlayHint/refresh", serde_json::Value::Null);
         }
+        let mut others = std::mem::take(&mut self.workspace.news);
+        others.retain(|file| self.gather(file));
         let documents = &mut self.workspace.documents;
-        let now = &self.published.diagnostics;
         let unreported = documents.open.iter_mut().filter_map(|document| {
             std::mem::take(&mut document.is_unreported).then(|| document.path.clone())
         });
         let edited: Vec<PathBuf> = unreported.collect();
-        let is_different =
-            |path: &&PathBuf| now.get(*path) != before.diagnostics.get(*path) && !edited.contains(path);
-        let others: BTreeSet<&PathBuf> =
-            now.keys().chain(before.diagnostics.keys()).filter(is_different).collect();
+        others.retain(|file| !edited.contains(file));
         // An edited file is always told of, and last, so its version says that the whole answer to the edit is there.
-        for path in others.into_iter().chain(&edited) {
+        for path in others.iter().chain(&edited) {
             let Some(uri) = documents.uri(path) else { continue };
             let version = documents.get(path).map(|document| document.version);
-            let diagnostics = now.get(path).cloned().unwrap_or_default();
+            let diagnostics = self.published.diagnostics.get(path).cloned().unwrap_or_default();
             client.notify(
                 "textDocument/publishDiagnostics",
                 PublishDiagnosticsParams { uri, diagnostics, version },
@@ -66,37 +59,51 @@ impl Session {
         }
     }
 
-    fn gather(&self) -> Published {
-        let (mut all, documents) = (Published::default(), &self.workspace.documents);
-        for (path, Served { live, causes, .. }) in &self.workspace.programs {
-            let mut own: BTreeMap<PathBuf, Vec<lsp_types::Diagnostic>> = BTreeMap::new();
-            let mut add = |diagnostic: &Diagnostic, causes: &[Label]| {
-                let converted = convert(documents, diagnostic, causes);
-                own.entry(absolute(diagnostic.location.path())).or_default().push(converted);
-            };
-            if let Some(failure) = &live.failure {
-                add(
-                    &failure.diagnostic(&failure.path().file_name().unwrap_or_default().to_string_lossy()),
-                    &[],
-                );
-                all.failures.insert(path.clone());
-            } else {
-                for (diagnostic, causes) in live.diagnostics.iter().zip(causes) {
-                    add(diagnostic, causes);
-                }
+    /// The file at fault is seldom open, and nothing works until it is mended.
+    fn show_new_failures(&mut self, client: &mut Client) {
+        let known = std::mem::take(&mut self.published.failures);
+        for (path, served) in &self.workspace.programs {
+            let Some(failure) = served.session.failure() else { continue };
+            if !known.contains(path) {
+                client.show(MessageType::ERROR, failure.to_string());
             }
-            // Two programs can share a file, and then find the same mistakes in it.
-            for (file, mut found) in own {
-                let known = all.diagnostics.entry(file).or_default();
-                found.retain(|new| !known.iter().any(|old| (old.range, &old.code) == (new.range, &new.code)));
-                known.append(&mut found);
-            }
+            self.published.failures.insert(path.clone());
         }
-        all
+    }
+
+    /// Brings what is to be told of `file` up to date. Returns whether that differs from what was told.
+    fn gather(&mut self, file: &PathBuf) -> bool {
+        let documents = &self.workspace.documents;
+        let mut all: Vec<lsp_types::Diagnostic> = Vec::new();
+        for Served { session, standing, .. } in self.workspace.programs.values() {
+            let mut own: Vec<_> = match session.failure() {
+                Some(failure) if absolute(failure.path()) == *file => {
+                    let name = failure.path().file_name().unwrap_or_default().to_string_lossy();
+                    vec![convert(documents, &failure.diagnostic(&name), &[])]
+                }
+                Some(_) => continue,
+                None => {
+                    let found = standing.in_file(file).into_iter();
+                    found.map(|(diagnostic, causes)| convert(documents, diagnostic, causes)).collect()
+                }
+            };
+            // Two programs can share a file, and then find the same mistakes in it.
+            let known: FxHashSet<_> = all.iter().map(|old| (old.range, old.code.clone())).collect();
+            own.retain(|new| !known.contains(&(new.range, new.code.clone())));
+            all.append(&mut own);
+        }
+        let told = self.published.diagnostics.remove(file).unwrap_or_default();
+        let differs = told != all;
+        if !all.is_empty() {
+            self.published.diagnostics.insert(file.clone(), all);
+        }
+        differs
     }
 }
 
 pub fn convert(documents: &Documents, diagnostic: &Diagnostic, causes: &[Label]) -> lsp_types::Diagnostic {
+    let mut diagnostic = diagnostic.clone();
+    encoding::note_guess(&mut diagnostic);
     let related = diagnostic.labels.iter().chain(causes).filter_map(|Label { location, message }| {
         Some(DiagnosticRelatedInformation { location: documents.place(location)?, message: message.clone() })
     });

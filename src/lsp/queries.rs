@@ -7,36 +7,37 @@ use lsp_types::{
 };
 use serde_json::{Value, json};
 
-use super::session::Session;
+use super::service::Service;
 use super::uri;
+use crate::analysis::{Completion, Heading, Sort};
 use crate::base::files::absolute;
-use crate::base::source::{Location, Source, Span};
-use crate::lang::editing::{Completion, Heading, Hover, Role, word_before};
-use crate::load::live::Live;
+use crate::base::source::Location;
+use crate::ide::{self, Hover};
+use crate::session::Session;
 
 /// An editor asks again as the query grows, so it needs only the best matches.
 const WORKSPACE_SYMBOLS: usize = 256;
 
-impl Session {
+impl Service {
     pub fn cursor(&self, at: &TextDocumentPositionParams) -> Option<Location> {
         self.workspace.documents.locate(&at.text_document.uri, Range::new(at.position, at.position))
     }
 
     /// The place that a request is about, and the nearest program that it is in.
-    pub fn subject(&self, at: &TextDocumentPositionParams) -> Option<(Location, &Live)> {
+    pub fn subject(&self, at: &TextDocumentPositionParams) -> Option<(Location, &Session)> {
         let cursor = self.cursor(at)?;
-        let live = *self.workspace.readers(cursor.path()).first()?;
-        Some((cursor, live))
+        let session = *self.workspace.readers(cursor.path()).first()?;
+        Some((cursor, session))
     }
 
     pub fn hover(&self, at: TextDocumentPositionParams) -> Option<lsp_types::Hover> {
-        let (cursor, Live { program, .. }) = self.subject(&at)?;
-        let Hover { location, signature, here, doc } = program.checker.hover(&cursor)?;
+        let (cursor, session) = self.subject(&at)?;
+        let Hover { location, signature, here, doc } = ide::hover(session.analysis(), &cursor)?;
         let code = |text: String| {
             // A fence must be longer than any run of backticks in the user's text.
             let longest = text.split(|next| next != '`').map(str::len).max().unwrap_or_default();
             let fence = "`".repeat(longest.max(2) + 1);
-            format!("{fence}{}\n{text}\n{fence}", program.language.name)
+            format!("{fence}{}\n{text}\n{fence}", session.language.name)
         };
         let mut parts = vec![code(signature)];
         parts.extend(here.map(|here| format!("At this use:\n{}", code(here))));
@@ -52,7 +53,7 @@ impl Session {
     ) -> Option<Vec<InlayHint>> {
         let documents = &self.workspace.documents;
         let shown = documents.locate(&text_document.uri, range)?;
-        let hints = self.workspace.readers(shown.path()).first()?.program.checker.hints(shown.path());
+        let hints = ide::hints(self.workspace.readers(shown.path()).first()?.analysis(), shown.path());
         let hints =
             hints.into_iter().filter(|hint| shown.span.covers(hint.location.span)).map(|hint| InlayHint {
                 position: documents.range(&hint.location).start,
@@ -68,18 +69,16 @@ impl Session {
     }
 
     pub fn definition(&self, at: TextDocumentPositionParams) -> Option<lsp_types::Location> {
-        let (cursor, live) = self.subject(&at)?;
-        self.workspace.documents.place(&live.program.checker.declaration(&cursor)?)
+        let (cursor, session) = self.subject(&at)?;
+        self.workspace.documents.place(&ide::declaration(session.analysis(), &cursor)?)
     }
 
     /// From every program that reads the file, since a package's examples and tests are programs of their own.
     pub fn references(&self, params: ReferenceParams) -> Option<Vec<lsp_types::Location>> {
         let cursor = self.cursor(&params.text_document_position)?;
         let mut places = Vec::new();
-        for Live { program, .. } in self.workspace.readers(cursor.path()) {
-            places.extend(program.checker.references(&cursor));
-            places
-                .extend(program.checker.declaration(&cursor).filter(|_| params.context.include_declaration));
+        for session in self.workspace.readers(cursor.path()) {
+            places.extend(ide::references(session.analysis(), &cursor, params.context.include_declaration));
         }
         let key = |place: &Location| (absolute(place.path()), place.span);
         places.sort_by_cached_key(key);
@@ -90,7 +89,7 @@ impl Session {
     pub fn document_symbols(&self, params: DocumentSymbolParams) -> Option<Vec<Value>> {
         let path = uri::path(&params.text_document.uri)?;
         let documents = &self.workspace.documents;
-        let headings = self.workspace.readers(&path).first()?.program.checker.outline(Some(&path));
+        let headings = self.workspace.readers(&path).first()?.analysis().headings(Some(&path));
         if !self.can("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") {
             return Some(headings.iter().filter_map(|heading| self.flat_symbol(heading)).collect());
         }
@@ -100,24 +99,24 @@ impl Session {
             let symbol = json!({
                 "name": heading.name.name,
                 "detail": heading.type_text.unwrap_or_default(),
-                "kind": symbol_kind(heading.role),
+                "kind": symbol_kind(heading.sort),
                 "range": documents.range(&extent),
                 "selectionRange": documents.range(&heading.location),
                 "children": [],
             });
             match symbols.last_mut().and_then(|owner| owner["children"].as_array_mut()) {
-                Some(siblings) if heading.role == Role::Constructor => siblings.push(symbol),
+                Some(siblings) if heading.sort == Sort::Constructor => siblings.push(symbol),
                 _ => symbols.push(symbol),
             }
         }
         Some(symbols)
     }
 
-    fn flat_symbol(&self, Heading { name, role, location, .. }: &Heading) -> Option<Value> {
+    fn flat_symbol(&self, Heading { name, sort, location, .. }: &Heading) -> Option<Value> {
         let location = self.workspace.documents.place(location)?;
         let container = name.module.as_deref().unwrap_or("");
         Some(
-            json!({ "name": name.name, "kind": symbol_kind(*role), "location": location, "containerName": container }),
+            json!({ "name": name.name, "kind": symbol_kind(*sort), "location": location, "containerName": container }),
         )
     }
 
@@ -135,9 +134,9 @@ impl Session {
             let place = (absolute(heading.location.path()), heading.location.span);
             is_match.then(|| ((!name.contains(&query), name.len(), place), heading))
         };
-        let programs = self.workspace.programs.values().filter(|served| served.live.failure.is_none());
+        let programs = self.workspace.programs.values().filter(|served| served.session.failure().is_none());
         let mut found: Vec<_> =
-            programs.flat_map(|served| served.live.program.checker.outline(None)).filter_map(rank).collect();
+            programs.flat_map(|served| served.session.analysis().headings(None)).filter_map(rank).collect();
         found.sort_by(|left, right| left.0.cmp(&right.0));
         found.dedup_by(|left, right| left.0 == right.0);
         found.iter().take(WORKSPACE_SYMBOLS).filter_map(|(_, heading)| self.flat_symbol(heading)).collect()
@@ -145,26 +144,13 @@ impl Session {
 
     pub fn completions(&mut self, params: CompletionParams) -> Option<Vec<CompletionItem>> {
         let cursor = self.cursor(&params.text_document_position)?;
-        let (live, documents) = self.workspace.laboratory(cursor.path())?;
-        let word = word_before(&cursor);
-        // With no name begun, as after `model.`, the declaration does not parse. With any name there, it may.
-        let supposed = word.text().is_empty().then(|| {
-            let mut text = cursor.source.text().to_owned();
-            let at = cursor.span.start as usize;
-            text.insert(at, 'x');
-            let after = Source::new(cursor.path(), &text).at(Span::new(at + 1, at + 1));
-            live.suppose(&documents.files, vec![(cursor.path().to_owned(), text)], |checker| {
-                checker.completions(&after)
-            })
-        });
-        let mut found = supposed.flatten().unwrap_or_else(|| live.program.checker.completions(&cursor));
-        found.sort();
-        found.dedup_by(|left, right| (left.role, &left.text) == (right.role, &right.text));
-        let range = documents.range(&word);
-        let item = |Completion { role, text, type_text }| CompletionItem {
-            kind: Some(completion_kind(role)),
+        let (session, documents) = self.workspace.nearest_reader_mut(cursor.path())?;
+        let found = ide::completions(session, &cursor);
+        let range = documents.range(&cursor.word_before());
+        let item = |Completion { sort, text, type_text }| CompletionItem {
+            kind: Some(completion_kind(sort)),
             detail: type_text,
-            sort_text: Some(format!("{}{text}", role as u8)),
+            sort_text: Some(format!("{}{text}", sort as u8)),
             text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, text.clone()))),
             label: text,
             ..CompletionItem::default()
@@ -173,24 +159,24 @@ impl Session {
     }
 }
 
-fn symbol_kind(role: Role) -> SymbolKind {
-    match role {
-        Role::Field => SymbolKind::FIELD,
-        Role::Local => SymbolKind::VARIABLE,
-        Role::Value => SymbolKind::FUNCTION,
-        Role::Constructor => SymbolKind::CONSTRUCTOR,
-        Role::Type => SymbolKind::ENUM,
-        Role::Module => SymbolKind::MODULE,
+fn symbol_kind(sort: Sort) -> SymbolKind {
+    match sort {
+        Sort::Field => SymbolKind::FIELD,
+        Sort::Local => SymbolKind::VARIABLE,
+        Sort::Value => SymbolKind::FUNCTION,
+        Sort::Constructor => SymbolKind::CONSTRUCTOR,
+        Sort::Type => SymbolKind::ENUM,
+        Sort::Module => SymbolKind::MODULE,
     }
 }
 
-fn completion_kind(role: Role) -> CompletionItemKind {
-    match role {
-        Role::Field => CompletionItemKind::FIELD,
-        Role::Local => CompletionItemKind::VARIABLE,
-        Role::Value => CompletionItemKind::FUNCTION,
-        Role::Constructor => CompletionItemKind::CONSTRUCTOR,
-        Role::Type => CompletionItemKind::ENUM,
-        Role::Module => CompletionItemKind::MODULE,
+fn completion_kind(sort: Sort) -> CompletionItemKind {
+    match sort {
+        Sort::Field => CompletionItemKind::FIELD,
+        Sort::Local => CompletionItemKind::VARIABLE,
+        Sort::Value => CompletionItemKind::FUNCTION,
+        Sort::Constructor => CompletionItemKind::CONSTRUCTOR,
+        Sort::Type => CompletionItemKind::ENUM,
+        Sort::Module => CompletionItemKind::MODULE,
     }
 }

@@ -76,7 +76,8 @@ pub struct Shift {
 
 impl Shift {
     pub fn new(from: Arc<Source>, to: Arc<Source>) -> Shift {
-        let (old, new) = (from.text().as_bytes(), to.text().as_bytes());
+        let old = from.text().as_bytes();
+        let new = to.text().as_bytes();
         let prefix = old.iter().zip(new).take_while(|(old, new)| old == new).count();
         let rests = old[prefix..].iter().rev().zip(new[prefix..].iter().rev());
         let suffix = rests.take_while(|(old, new)| old == new).count();
@@ -84,7 +85,8 @@ impl Shift {
     }
 
     pub fn follow(&self, span: Span) -> Location {
-        let (old, new) = (self.from.text().len(), self.to.text().len());
+        let old = self.from.text().len();
+        let new = self.to.text().len();
         let moved = |offset: usize| {
             if offset + self.suffix >= old { offset + new - old } else { offset.min(self.prefix) }
         };

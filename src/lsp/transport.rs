@@ -49,7 +49,8 @@ pub(super) fn read(input: &mut impl BufRead) -> io::Result<Option<Event>> {
     const NAME: &[u8] = b"content-length:";
     let malformed =
         |message| Some(Event::Malformed(Value::Null, Refusal::new(ErrorCode::ParseError, message)));
-    let (mut length, mut bytes) = (None, Vec::new());
+    let mut length = None;
+    let mut bytes = Vec::new();
     loop {
         bytes.clear();
         if input.by_ref().take(MESSAGE_BYTES).read_until(b'\n', &mut bytes)? == 0 {

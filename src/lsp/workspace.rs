@@ -5,26 +5,20 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::documents::Documents;
-use super::text::Shift;
-use crate::base::diagnostic::{Diagnostic, Label};
-use crate::base::files::{Disk, Files};
-use crate::base::source::Span;
-use crate::base::step::Edit;
-use crate::lang::Options;
-use crate::load::blame::Origin;
-use crate::load::live::Live;
-use crate::load::watch::{Change, Reach, Signal, Watcher};
-use crate::load::{find, language_of, language_of_file, language_of_project};
-use crate::report::why::marks;
-
-/// More edits than this behind one error are a checkout, not something that the user typed.
-const CAUSES: usize = 4;
+use super::standing::Standing;
+use crate::base::files::{Disk, Files, absolute};
+use crate::disk::find;
+use crate::disk::watch::{self, Change, Reach, Signal, Watcher};
+use crate::lang::{Options, language_of, language_of_file, language_of_project};
+use crate::session::Session;
 
 pub struct Workspace {
     pub documents: Documents,
     pub programs: BTreeMap<PathBuf, Served>,
     /// Whether the diagnostics may be other than those last published.
     pub has_news: bool,
+    /// The files in which they may be.
+    pub news: BTreeSet<PathBuf>,
     folders: BTreeSet<PathBuf>,
     /// The projects in `folders`; `None` if they have to be looked for.
     projects: Option<Vec<PathBuf>>,
@@ -34,9 +28,8 @@ pub struct Workspace {
 }
 
 pub struct Served {
-    pub live: Live,
-    /// For each diagnostic, the edits elsewhere that brought it.
-    pub causes: Vec<Vec<Label>>,
+    pub session: Session,
+    pub standing: Standing,
     /// Whether a buffer has been edited since the last version.
     was_typed_in: bool,
     is_new: bool,
@@ -44,8 +37,16 @@ pub struct Served {
 
 impl Workspace {
     pub fn new(documents: Documents, options: Options, watcher: Option<Watcher>) -> Workspace {
-        let (programs, folders) = Default::default();
-        Workspace { documents, programs, has_news: false, folders, projects: None, options, watcher }
+        Workspace {
+            documents,
+            programs: BTreeMap::new(),
+            has_news: false,
+            news: BTreeSet::new(),
+            folders: BTreeSet::new(),
+            projects: None,
+            options,
+            watcher,
+        }
     }
 
     pub fn set_folder(&mut self, folder: PathBuf, is_present: bool) {
@@ -57,20 +58,21 @@ impl Workspace {
         } else {
             self.folders.remove(&folder);
         }
-        (self.projects, self.has_news) = (None, true);
+        self.projects = None;
+        self.has_news = true;
     }
 
     pub fn note_edit(&mut self, path: &Path) {
         for served in self.programs.values_mut() {
-            served.was_typed_in |= served.live.reads(path);
-            served.live.note_edit(path);
+            served.was_typed_in |= served.session.reads(path);
+            served.session.note_edit(path);
         }
         self.has_news = true;
     }
 
     pub fn note_save(&mut self, path: &Path) {
-        let readers = self.programs.values_mut().filter(|served| served.live.reads(path));
-        readers.for_each(|served| served.live.note_save());
+        let readers = self.programs.values_mut().filter(|served| served.session.reads(path));
+        readers.for_each(|served| served.session.note_save());
         self.has_news = true;
     }
 
@@ -85,7 +87,9 @@ impl Workspace {
         if !matches!(change, Change::Source(_)) {
             self.projects = None;
         }
-        self.programs.values_mut().for_each(|served| served.live.note(change));
+        self.programs.values_mut().for_each(|served| watch::tell(&mut served.session, change));
+        // The editor may have its own spelling of a file that it opens, and any error can point into that file.
+        self.news.extend(self.programs.values().flat_map(Served::faulty_files));
         self.has_news = true;
     }
 
@@ -97,12 +101,12 @@ impl Workspace {
     }
 
     pub fn restart(&mut self) {
-        self.programs.values_mut().for_each(|served| served.live.restart());
+        self.programs.values_mut().for_each(|served| served.session.restart());
         self.has_news = true;
     }
 
     /// Checks whatever has changed, opens the programs that are wanted now, and drops the others.
-    pub fn settle(&mut self) {
+    pub fn refresh(&mut self) {
         if !self.has_news {
             return;
         }
@@ -112,7 +116,7 @@ impl Workspace {
         let mut loose = Vec::new();
         for file in open.filter(|file| language_of_file(file).is_some()).collect::<Vec<PathBuf>>() {
             let is_read = |this: &Workspace, project: &PathBuf| {
-                this.programs.get(project).is_some_and(|served| served.live.reads(&file))
+                this.programs.get(project).is_some_and(|served| served.session.reads(&file))
             };
             if wanted.iter().any(|project| is_read(self, project)) {
                 continue;
@@ -122,7 +126,7 @@ impl Workspace {
                 self.serve(project);
             }
             let is_broken =
-                |project| self.programs.get(project).is_some_and(|served| served.live.failure.is_some());
+                |project| self.programs.get(project).is_some_and(|served| served.session.failure().is_some());
             // A test, or a module that nothing reaches yet, is checked with what it imports.
             if project.as_ref().is_none_or(|project| !is_read(self, project) && !is_broken(project)) {
                 self.serve(&file);
@@ -130,24 +134,28 @@ impl Workspace {
             }
             wanted.extend(project);
         }
-        self.programs.retain(|path, _| wanted.contains(path) || loose.contains(path));
+        self.programs.retain(|path, served| {
+            let is_wanted = wanted.contains(path) || loose.contains(path);
+            if !is_wanted {
+                self.news.extend(served.faulty_files());
+            }
+            is_wanted
+        });
     }
 
     /// Makes the program at `path` current, if there is one.
     fn serve(&mut self, path: &Path) {
         if !self.programs.contains_key(path) {
             let Ok(language) = language_of(&self.documents.files, path) else { return };
-            let live = Live::new(language, path, &self.options);
-            self.programs.insert(
-                path.to_owned(),
-                Served { live, causes: Vec::new(), was_typed_in: false, is_new: true },
-            );
+            let session = Session::new(language, self.documents.files.clone(), path, &self.options);
+            let served = Served { session, standing: Standing::default(), was_typed_in: false, is_new: true };
+            self.programs.insert(path.to_owned(), served);
         }
-        if let Some(served) = self.programs.get_mut(path).filter(|served| served.live.is_stale()) {
+        if let Some(served) = self.programs.get_mut(path).filter(|served| served.session.is_stale()) {
             let may_have_moved = served.is_new || !served.was_typed_in;
-            served.refresh(&self.documents);
+            served.refresh(&self.documents, &mut self.news);
             if let Some(watcher) = self.watcher.as_mut().filter(|_| may_have_moved) {
-                for (folder, reach) in served.live.folders() {
+                for (folder, reach) in watch::folders_of(&served.session) {
                     _ = watcher.watch(&folder, reach);
                 }
             }
@@ -155,21 +163,23 @@ impl Workspace {
     }
 
     /// The programs that could be checked and that read the file at `path`, the nearest first.
-    pub fn readers(&self, path: &Path) -> Vec<&Live> {
-        let programs = self.programs.values().map(|served| &served.live);
-        let mut readers: Vec<&Live> =
-            programs.filter(|live| live.failure.is_none() && live.reads(path)).collect();
-        readers.sort_by_key(|live| {
-            let own = &live.program.path;
-            std::cmp::Reverse(path.starts_with(own).then(|| own.as_os_str().len()))
+    pub fn readers(&self, path: &Path) -> Vec<&Session> {
+        let sessions = self.programs.values().map(|served| &served.session);
+        let mut readers: Vec<&Session> =
+            sessions.filter(|session| session.failure().is_none() && session.reads(path)).collect();
+        readers.sort_by_key(|session| {
+            let own = session.path();
+            std::cmp::Reverse(path.starts_with(own).then_some(own.as_os_str().len()))
         });
         readers
     }
 
     /// The nearest of [`Workspace::readers`], to try things on.
-    pub fn laboratory(&mut self, path: &Path) -> Option<(&mut Live, &Documents)> {
-        let nearest = self.readers(path).first()?.program.path.clone();
-        Some((&mut self.programs.get_mut(&nearest)?.live, &self.documents))
+    pub fn nearest_reader_mut(&mut self, path: &Path) -> Option<(&mut Session, &Documents)> {
+        let nearest = self.readers(path).first()?.path().to_owned();
+        let session = &mut self.programs.get_mut(&nearest)?.session;
+        session.set_files(self.documents.files.clone());
+        Some((session, &self.documents))
     }
 }
 
@@ -184,56 +194,28 @@ fn project_around(files: &dyn Files, file: &Path) -> Option<PathBuf> {
 }
 
 impl Served {
-    fn refresh(&mut self, documents: &Documents) {
-        let last_edit = std::mem::take(&mut self.live.program.step);
-        if let Some(origins) = self.live.refresh(&documents.files) {
-            let mut old = std::mem::take(&mut self.causes);
-            let edits = &self.live.program.step.edits;
-            let causes = |(origin, diagnostic)| match origin {
-                Origin::Kept(index) => old.get_mut(index).map(std::mem::take).unwrap_or_default(),
-                Origin::New(found) if self.is_new || found.len() > CAUSES => Vec::new(),
-                Origin::New(found) => {
-                    found.iter().filter_map(|&edit| cause(&edits[edit], diagnostic)).collect()
-                }
-            };
-            self.causes = origins.into_iter().zip(&self.live.diagnostics).map(causes).collect();
-            self.follow_causes(documents);
+    /// The files that have something to tell of this program.
+    fn faulty_files(&self) -> impl Iterator<Item = PathBuf> {
+        self.standing.files().cloned().chain(self.session.failure().map(|failure| absolute(failure.path())))
+    }
+
+    fn refresh(&mut self, documents: &Documents, news: &mut BTreeSet<PathBuf>) {
+        let last_edit = Arc::clone(&self.session.step);
+        let changed = self.session.changed().cloned();
+        // A failure takes the place of all the program's errors, so they go when it comes and come when it goes.
+        if self.session.failure().is_some() {
+            news.extend(self.faulty_files());
+        }
+        self.session.set_files(documents.files.clone());
+        match self.session.apply_guarded() {
+            Ok(()) => self.standing.follow(&self.session, changed.as_ref(), self.is_new, news),
+            Err(_) => news.extend(self.faulty_files()),
         }
         // Opening or saving a file is no edit, so "why" goes on answering for the one before.
-        if self.is_new || self.live.program.step.edits.is_empty() && !self.was_typed_in {
-            self.live.program.step = last_edit;
+        if self.is_new || self.session.step.edits.is_empty() && !self.was_typed_in {
+            self.session.step = last_edit;
         }
-        (self.is_new, self.was_typed_in) = (false, false);
-    }
-
-    /// An error can outlast many edits to the file in which its cause lies.
-    fn follow_causes(&mut self, documents: &Documents) {
-        let mut shifts: Vec<Shift> = Vec::new();
-        let mut follow = |Label { location, .. }: &mut Label| {
-            if let Some(shift) = shifts.iter().find(|shift| Arc::ptr_eq(&shift.from, &location.source)) {
-                *location = shift.follow(location.span);
-                return true;
-            }
-            let Ok(now) = documents.files.source(location.path()) else { return false };
-            let shift = Shift::new(Arc::clone(&location.source), now);
-            *location = shift.follow(location.span);
-            shifts.push(shift);
-            true
-        };
-        for labels in &mut self.causes {
-            labels.retain_mut(&mut follow);
-        }
-    }
-}
-
-/// A label on `edit`, unless `diagnostic` is in the edited declaration, where it needs none.
-fn cause(edit: &Edit, diagnostic: &Diagnostic) -> Option<Label> {
-    match (&edit.before, &edit.after) {
-        (_, Some(after)) if after.overlaps(&diagnostic.location) => None,
-        (Some(before), None) => Some(Label {
-            location: before.source.at(Span { end: before.span.start, ..before.span }),
-            message: format!("caused by removing `{}`", edit.definition),
-        }),
-        _ => marks::pointer(edit),
+        self.is_new = false;
+        self.was_typed_in = false;
     }
 }

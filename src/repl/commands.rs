@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{PROMPT, Session, folder};
+use super::{PROMPT, Repl, folder};
 use crate::base::error::Error;
 use crate::base::files::{Disk, Files, absolute};
 use crate::base::source::Source;
@@ -16,29 +16,29 @@ pub struct Command {
     pub name: &'static str,
     arguments: &'static str,
     summary: &'static str,
-    run: fn(&mut Session, &str),
+    run: fn(&mut Repl, &str),
 }
 
 const fn command(
     name: &'static str,
     arguments: &'static str,
     summary: &'static str,
-    run: fn(&mut Session, &str),
+    run: fn(&mut Repl, &str),
 ) -> Command {
     Command { name, arguments, summary, run }
 }
 
 /// A command may be cut short, and then means the first that starts so.
 pub const COMMANDS: [Command; 10] = [
-    command("type", "EXPRESSION", "Print its type, loading all that it depends on", Session::type_of),
-    command("why", "[NAME]", "Tell what the last change made obsolete, and why", Session::why),
-    command("check", "", "Load every definition and report every error", Session::check),
-    command("list", "", "List the definitions, with the types of those that are loaded", Session::list),
-    command("edit", "[NAME|FILE]", "Open a definition or a file in $VISUAL or $EDITOR", Session::edit),
-    command("forget", "NAME...", "Remove definitions or types", Session::forget),
-    command("save", "[FILE]", "Write the changes to their files, and new definitions to FILE", Session::save),
-    command("cost", "", "Count the definitions loaded and the constraints unified", Session::cost),
-    command("help", "", "Print this list", Session::help),
+    command("type", "EXPRESSION", "Print its type, loading all that it depends on", Repl::type_of),
+    command("why", "[NAME]", "Tell what the last change made obsolete, and why", Repl::why),
+    command("check", "", "Load every definition and report every error", Repl::check),
+    command("list", "", "List the definitions, with the types of those that are loaded", Repl::list),
+    command("edit", "[NAME|FILE]", "Open a definition or a file in $VISUAL or $EDITOR", Repl::edit),
+    command("forget", "NAME...", "Remove definitions or types", Repl::forget),
+    command("save", "[FILE]", "Write the changes to their files, and new definitions to FILE", Repl::save),
+    command("cost", "", "Count the definitions loaded and the constraints unified", Repl::cost),
+    command("help", "", "Print this list", Repl::help),
     command("quit", "", "Leave, as Ctrl-D does", |_, _| ()),
 ];
 
@@ -55,7 +55,7 @@ pub fn is_quit(text: &str) -> bool {
         .is_some_and(|text| matches!(parse(text), (Some(Command { name: "quit", .. }), "")))
 }
 
-impl Session {
+impl Repl {
     pub(super) fn command(&mut self, text: &str) {
         let (Some(Command { name, arguments, run, .. }), given) = parse(text) else {
             let word = text.split_whitespace().next().unwrap_or_default();
@@ -95,7 +95,7 @@ impl Session {
             story::summary(&mut self.page, step, 0);
             return story::chain(&mut self.page, self.paths, step);
         }
-        match focus::on_name(step, self.environment.checker(), name) {
+        match focus::on_name(step, self.environment.analysis(), name) {
             Some(focus) => story::chain(&mut self.page, self.paths, &focus.step),
             None if self.environment.find(name).is_empty() => {
                 self.complain(format!("`{name}` is not defined"))

@@ -11,7 +11,8 @@ use crate::base::files::{Disk, Entry, Files, absolute};
 use crate::base::source::Source;
 use crate::base::write;
 use crate::lang::glide::LANGUAGE;
-use crate::load::{language_of, language_of_file};
+use crate::lang::language_of;
+use crate::lang::language_of_file;
 
 /// Where a folder's new definitions are saved.
 const NEW_DEFINITIONS: &str = "session.glide";
@@ -74,7 +75,8 @@ impl Folder {
                 Err(error) => return (Vec::new(), vec![unlisted(folder, &error)]),
             },
         };
-        let (mut sources, mut errors) = (Vec::new(), Vec::new());
+        let mut sources = Vec::new();
+        let mut errors = Vec::new();
         for path in paths {
             match Disk.source(&path) {
                 Ok(source) => sources.push(source),

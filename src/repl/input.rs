@@ -29,7 +29,7 @@ impl Input {
         let editor = io::stdin().is_terminal().then(|| Editor::with_config(config).ok()).flatten();
         let Some(mut editor) = editor else { return Input::Script(None) };
         // History is a convenience: there is none the first time, and it may not be possible to keep any.
-        let _ = history_file().map(|file| editor.load_history(&file));
+        let _ = history_file("history").map(|file| editor.load_history(&file));
         Input::Terminal(Box::new(editor), String::new())
     }
 
@@ -79,7 +79,7 @@ fn typed(editor: &mut Editor<Words, FileHistory>, last: &str) -> io::Result<Opti
         }
     }
     let _ = editor.add_history_entry(text.trim_end());
-    if let Some(file) = history_file() {
+    if let Some(file) = history_file("history") {
         let _ = file.parent().map(std::fs::create_dir_all);
         let _ = editor.append_history(&file);
     }
@@ -108,10 +108,11 @@ fn line() -> io::Result<Option<String>> {
     Ok((length > 0).then(|| String::from_utf8_lossy(&bytes).trim_start_matches('\u{FEFF}').to_owned()))
 }
 
-fn history_file() -> Option<PathBuf> {
+/// Where a prompt keeps what was typed at it, in a file of this `name`.
+pub fn history_file(name: &str) -> Option<PathBuf> {
     let folder = |variable| std::env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from);
     let state = folder("XDG_STATE_HOME").or_else(|| Some(std::env::home_dir()?.join(".local/state")))?;
-    Some(state.join("retyck/history"))
+    Some(state.join("retyck").join(name))
 }
 
 /// The names that Tab completes.

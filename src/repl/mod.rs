@@ -2,7 +2,7 @@
 
 mod commands;
 mod folder;
-mod input;
+pub mod input;
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
@@ -33,7 +33,7 @@ const INTERRUPTED_STATUS: i32 = 130;
 static IS_BUSY: AtomicBool = AtomicBool::new(false);
 static INTERRUPT: AtomicBool = AtomicBool::new(false);
 
-pub struct Session {
+pub struct Repl {
     environment: Environment,
     folder: Folder,
     paths: Paths,
@@ -47,10 +47,10 @@ pub struct Session {
     last_work: Work,
 }
 
-impl Session {
+impl Repl {
     /// A session on the glide file at `path`, or on those of the folder at `path`.
-    pub fn open(path: &Path, options: &Options, look: Look) -> Result<Session, Error> {
-        Ok(Session {
+    pub fn open(path: &Path, options: &Options, look: Look) -> Result<Repl, Error> {
+        Ok(Repl {
             environment: Environment::new(options),
             folder: Folder::open(path)?,
             paths: Paths::like(path),
@@ -164,7 +164,7 @@ impl Session {
                 self.page.styled(Style::Faint, format!("{} is now :: {after}", other.definition.name)).end();
             }
         }
-        let mut errors = self.environment.checker().diagnostics();
+        let mut errors = self.environment.analysis().diagnostics();
         errors.retain(|error| {
             let mut touched = edited().chain(obsolete.iter().map(|obsolete| &obsolete.definition));
             touched.any(|name| error.definition.as_ref() == Some(&name.name))
@@ -182,7 +182,8 @@ impl Session {
 
     fn evaluate(&mut self, source: &Arc<Source>) -> io::Result<()> {
         self.flush()?;
-        let (mut out, mut has_written) = (io::stdout().lock(), false);
+        let mut out = io::stdout().lock();
+        let mut has_written = false;
         let mut write = |text: &str| {
             has_written |= !text.is_empty();
             out.write_all(printable(text).as_bytes()).and_then(|()| out.flush())

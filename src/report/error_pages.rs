@@ -15,7 +15,8 @@ pub fn title(page: &str) -> &str {
 
 /// A page for a terminal: headings stand out, and examples are indented instead of fenced.
 pub fn draw(page: &mut Page, markdown: &str) {
-    let (mut is_example, mut follows_file) = (false, false);
+    let mut is_example = false;
+    let mut follows_file = false;
     for line in markdown.lines() {
         if let Some(info) = line.strip_prefix("```") {
             is_example = !is_example;

@@ -1,12 +1,13 @@
 //! Diagnostics as the workflow commands that GitHub Actions turns into annotations.
 
 use super::text::{printable, printable_lines};
-use super::{Report, details, severity_name};
+use super::{Report, details};
 
 pub fn annotations(report: &Report) -> String {
     let paths = report.paths();
     let annotations = report.marked().map(|(diagnostic, causes)| {
-        let (start, end) = (diagnostic.location.start(), diagnostic.location.end());
+        let start = diagnostic.location.start();
+        let end = diagnostic.location.end();
         let file = property(&paths.show(diagnostic.location.path()));
         let mut place = format!("file={file},line={},endLine={}", start.line, end.line);
         // GitHub takes columns only within one line.
@@ -19,11 +20,7 @@ pub fn annotations(report: &Report) -> String {
             .map(|label| format!("{}: {}", paths.place(&label.location), label.message));
         let lines: Vec<String> = details(diagnostic, causes).into_iter().chain(labels).collect();
         let message = data(&printable_lines(&lines.join("\n")));
-        format!(
-            "::{} {place},title={}::{message}\n",
-            severity_name(diagnostic.severity),
-            diagnostic.code.name
-        )
+        format!("::{} {place},title={}::{message}\n", diagnostic.severity.name(), diagnostic.code.name)
     });
     annotations.collect()
 }

@@ -12,11 +12,11 @@ use super::Report;
 use super::page::{Page, Style};
 use super::text::{Paths, printable, printable_lines};
 use super::why::marks;
-use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::analysis::Definition;
+use crate::base::diagnostic::{Diagnostic, Label, Severity};
 use crate::base::source::{Location, Source};
 use crate::base::step::Edit;
 use crate::base::wording::{clipped, counted, is_command};
-use crate::lang::Definition;
 
 /// How many of a diagnostic's other places are drawn without `--verbose`.
 const LABELS: usize = 4;
@@ -24,12 +24,12 @@ const LABELS: usize = 4;
 /// A line longer than this, in bytes, was not written by hand and would flood the screen.
 const LONGEST_LINE: usize = 1_000;
 
-/// The types, if they were asked for, and then every diagnostic.
+/// The types, if they were asked for, and then the diagnostics.
 pub fn report(page: &mut Page, report: &Report) {
     if let Some(definitions) = report.definitions.as_ref().filter(|definitions| !definitions.is_empty()) {
         types(page, definitions);
     }
-    diagnostics(page, report.paths(), report.marked());
+    super::grouped::diagnostics(page, report.paths(), report.marked());
 }
 
 /// A CPL program and then `results` as its comments, so that the whole can be checked again.
@@ -94,13 +94,25 @@ impl<'a> Excerpts<'a> {
             let caption = diagnostic.caption.as_deref().unwrap_or_default();
             self.label(&mut drawing, drawn::LabelStyle::Primary, &diagnostic.location, caption);
         }
-        let shown = diagnostic.labels.len().min(if verbose { usize::MAX } else { LABELS });
-        for label in &diagnostic.labels[..shown] {
-            self.label(&mut drawing, drawn::LabelStyle::Secondary, &label.location, &label.message);
+        let atom = super::atom_elsewhere(diagnostic);
+        let is_atom = |label: &Label| atom.is_some_and(|atom| label.location == *atom);
+        let telling = diagnostic.labels.len() - diagnostic.minor_labels;
+        let mut hidden = 0;
+        for (index, label) in diagnostic.labels.iter().enumerate() {
+            if verbose || index < LABELS.min(telling) || is_atom(label) {
+                self.label(&mut drawing, drawn::LabelStyle::Secondary, &label.location, &label.message);
+            } else {
+                hidden += usize::from(index < telling);
+            }
         }
-        drawing.notes.extend(constraint(diagnostic));
+        let is_marked =
+            |atom: &Location| diagnostic.location.overlaps(atom) || diagnostic.labels.iter().any(is_atom);
+        if let Some(atom) = atom.filter(|&atom| !is_marked(atom) && !atom.text().contains('\n')) {
+            self.label(&mut drawing, drawn::LabelStyle::Secondary, atom, "the atom below");
+        }
+        drawing.notes.extend(block(diagnostic));
         drawing.notes.extend(diagnostic.notes.iter().map(|note| printable_lines(note)));
-        if let hidden @ 1.. = diagnostic.labels.len() - shown {
+        if hidden > 0 {
             drawing.notes.push(format!("--verbose shows {} of this conflict", counted(hidden, "more place")));
         }
         drawing
@@ -113,9 +125,11 @@ impl<'a> Excerpts<'a> {
         location: &'a Location,
         message: &str,
     ) {
-        let (file, message) = (self.file(&location.source), printable(message));
+        let file = self.file(&location.source);
+        let message = printable(message);
         if self.has_long_line(file, location.span.range()).unwrap_or(true) {
-            let (place, text) = (self.paths.place(location), clipped(location.text(), 60));
+            let place = self.paths.place(location);
+            let text = clipped(location.text(), 60);
             let note = printable(&format!("at {place}, `{text}`")).into_owned();
             drawing.notes.push(if message.is_empty() { note } else { format!("{note}: {message}") });
         } else {
@@ -144,13 +158,12 @@ impl<'a> Excerpts<'a> {
     }
 }
 
-/// The paper's three lines: the atom, the type that its context expects, and the type that it has.
-fn constraint(diagnostic: &Diagnostic) -> Option<String> {
-    let Diagnostic { atom, expected, inferred, .. } = diagnostic;
-    expected.as_ref().or(inferred.as_ref())?;
-    let rows = [("atom:", atom), ("expected:", expected), ("inferred:", inferred)];
-    let rows = rows.iter().filter_map(|(heading, text)| Some((heading, printable(text.as_ref()?))));
-    Some(rows.map(|(heading, text)| format!("{heading:9} {text}")).collect::<Vec<_>>().join("\n"))
+/// The paper's three lines, as one note.
+fn block(diagnostic: &Diagnostic) -> Option<String> {
+    let rows = super::constraint(diagnostic)
+        .into_iter()
+        .map(|(heading, text)| format!("{heading:9} {}", printable(&text)));
+    Some(rows.collect::<Vec<_>>().join("\n")).filter(|block| !block.is_empty())
 }
 
 /// `text` with a mark of the same length for each character that a terminal would obey, so that spans still fit.

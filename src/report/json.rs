@@ -2,24 +2,35 @@
 
 use serde::Serialize;
 
+use super::Report;
+use super::summary::Counts;
 use super::text::Paths;
-use super::{Report, class_name, outcome_name, severity_name};
 use crate::base::diagnostic;
 use crate::base::source::{Location, Position};
 use crate::base::step::{self, Name, Step};
 
 /// The line for `report`, with how it came from the version before if there is a `step`.
 pub fn line(report: &Report, step: Option<&Step>) -> String {
-    written(report, step, None)
+    written(report, step, None, None)
+}
+
+/// The line for `check --summary`.
+pub fn summarised(report: &Report, counts: &Counts) -> String {
+    written(report, None, None, Some(counts))
 }
 
 /// The line for `why`, which also knows the edits behind each new diagnostic. That is told apart from the
 /// diagnostics, so that they stay equal to those of a fresh check.
 pub fn why(report: &Report, step: &Step, causes: &[Option<Vec<step::Edit>>]) -> String {
-    written(report, Some(step), Some(causes))
+    written(report, Some(step), Some(causes), None)
 }
 
-fn written(report: &Report, step: Option<&Step>, causes: Option<&[Option<Vec<step::Edit>>]>) -> String {
+fn written(
+    report: &Report,
+    step: Option<&Step>,
+    causes: Option<&[Option<Vec<step::Edit>>]>,
+    summary: Option<&Counts>,
+) -> String {
     let paths = report.paths();
     let diagnostics = report.marked().map(|(diagnostic, edits)| Diagnostic {
         new: report.causes.as_ref().map(|_| edits.is_some()),
@@ -30,7 +41,7 @@ fn written(report: &Report, step: Option<&Step>, causes: Option<&[Option<Vec<ste
         let new = causes.iter().enumerate().filter_map(|(index, edits)| Some((index, edits.as_ref()?)));
         new.map(|(diagnostic, edits)| NewError { diagnostic, caused_by: Edit::all(paths, edits) }).collect()
     });
-    let program = Program {
+    let program = Line {
         path: report.path.display().to_string(),
         language: report.language,
         diagnostics: diagnostics.collect(),
@@ -46,12 +57,13 @@ fn written(report: &Report, step: Option<&Step>, causes: Option<&[Option<Vec<ste
         transfers: report.transfers.as_deref(),
         change: step.map(|step| Change::new(paths, step)),
         new_errors,
+        summary,
     };
     serde_json::to_string(&program).expect("every key is a string") + "\n"
 }
 
 #[derive(Serialize)]
-struct Program<'a> {
+struct Line<'a> {
     path: String,
     language: Option<&'a str>,
     diagnostics: Vec<Diagnostic<'a>>,
@@ -63,6 +75,8 @@ struct Program<'a> {
     change: Option<Change<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     new_errors: Option<Vec<NewError<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    summary: Option<&'a Counts>,
 }
 
 #[derive(Serialize)]
@@ -82,7 +96,8 @@ pub(super) struct Place {
 
 impl Place {
     pub(super) fn new(paths: Paths, location: &Location) -> Place {
-        let (Position { line, column }, end) = (location.start(), location.end());
+        let Position { line, column } = location.start();
+        let end = location.end();
         Place { file: paths.show(location.path()), line, column, end_line: end.line, end_column: end.column }
     }
 }
@@ -100,7 +115,7 @@ impl Named<'_> {
 }
 
 #[derive(Serialize)]
-struct Diagnostic<'a> {
+pub(super) struct Diagnostic<'a> {
     severity: &'a str,
     class: &'a str,
     code: &'a str,
@@ -112,6 +127,8 @@ struct Diagnostic<'a> {
     atom: Option<&'a str>,
     expected: Option<&'a str>,
     inferred: Option<&'a str>,
+    found: Option<&'a str>,
+    needed: Option<&'a str>,
     caption: Option<&'a str>,
     labels: Vec<Label<'a>>,
     notes: &'a [String],
@@ -139,7 +156,7 @@ struct Fix<'a> {
 }
 
 impl<'a> Diagnostic<'a> {
-    fn new(paths: Paths, diagnostic: &'a diagnostic::Diagnostic) -> Self {
+    pub(super) fn new(paths: Paths, diagnostic: &'a diagnostic::Diagnostic) -> Self {
         let place = |location| Place::new(paths, location);
         let label =
             |label: &'a diagnostic::Label| Label { place: place(&label.location), message: &label.message };
@@ -149,8 +166,8 @@ impl<'a> Diagnostic<'a> {
             text: &fix.text,
         };
         Diagnostic {
-            severity: severity_name(diagnostic.severity),
-            class: class_name(diagnostic.code.class),
+            severity: diagnostic.severity.name(),
+            class: diagnostic.code.class.name(),
             code: diagnostic.code.name,
             message: &diagnostic.message,
             place: place(&diagnostic.location),
@@ -159,6 +176,8 @@ impl<'a> Diagnostic<'a> {
             atom: diagnostic.atom.as_deref(),
             expected: diagnostic.expected.as_deref(),
             inferred: diagnostic.inferred.as_deref(),
+            found: diagnostic.found.as_deref(),
+            needed: diagnostic.needed.as_deref(),
             caption: diagnostic.caption.as_deref(),
             labels: diagnostic.labels.iter().map(label).collect(),
             notes: &diagnostic.notes,
@@ -188,6 +207,7 @@ struct Change<'a> {
     obsolete: Vec<Obsolete<'a>>,
     stops: Vec<Stop<'a>>,
     work: Work,
+    effort: Effort,
     notes: &'a [String],
 }
 
@@ -251,6 +271,14 @@ struct Work {
     phase_two: usize,
 }
 
+#[derive(Serialize)]
+struct Effort {
+    lowered: usize,
+    tried: usize,
+    worded: usize,
+    placed: usize,
+}
+
 impl<'a> Change<'a> {
     fn new(paths: Paths, step: &'a Step) -> Self {
         let place = |location| Place::new(paths, location);
@@ -272,13 +300,14 @@ impl<'a> Change<'a> {
             edits: &obsolete.causes.edits,
             subject: obsolete.subject.as_ref().map(Named::new),
             reason: &obsolete.reason,
-            outcome: outcome_name(obsolete.outcome),
+            outcome: obsolete.outcome.name(),
         };
         let stop = |stop: &'a step::Stop| Stop {
             name: Named::new(&stop.definition),
             r#type: &stop.type_text,
             annotated: stop.annotated,
         };
+        let step::Effort { lowered, tried, worded, placed } = step.effort;
         Change {
             edited: step.edits.iter().map(|edit| edit.definition.name.as_str()).collect(),
             edits: Edit::all(paths, &step.edits),
@@ -286,6 +315,7 @@ impl<'a> Change<'a> {
             obsolete: step.obsolete.iter().enumerate().map(obsolete).collect(),
             stops: step.stops.iter().map(stop).collect(),
             work: Work { phase_one: step.work.phase_one, phase_two: step.work.phase_two },
+            effort: Effort { lowered, tried, worded, placed },
             notes: &step.notes,
         }
     }

@@ -1,26 +1,33 @@
 //! Results as people and tools read them. Nothing here infers a type or touches a file.
 
+pub mod answer;
 pub mod cost;
 pub mod elm_make;
 pub mod error_pages;
 pub mod github;
+pub mod grouped;
 pub mod human;
 pub mod json;
 pub mod linkage;
 pub mod page;
+mod quotation;
+pub mod relations;
 pub mod sarif;
 pub mod short;
+pub mod summary;
 pub mod text;
 pub mod tsv;
 pub mod why;
 
 use std::path::{Path, PathBuf};
 
-use crate::base::diagnostic::{Class, Diagnostic, Severity};
+use crate::analysis::{Definition, Size};
+use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::Error;
-use crate::base::step::{Edit, Outcome};
-use crate::lang::{Definition, Language, Size};
-use crate::load::Program;
+use crate::base::source::Location;
+use crate::base::step::Edit;
+use crate::lang::Language;
+use crate::session::Session;
 use text::Paths;
 
 /// What there is to say about one version of one program.
@@ -38,31 +45,36 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn of(program: &Program) -> Report {
+    pub fn of(program: &Session) -> Report {
         Report {
-            path: program.path.clone(),
+            path: program.path().to_owned(),
             language: Some(program.language.name),
             diagnostics: program.diagnostics(),
             definitions: None,
             transfers: None,
-            size: program.checker.size(),
+            size: program.analysis().size(),
             causes: None,
         }
     }
 
-    pub fn with_types(program: &Program) -> Report {
-        Report { definitions: Some(program.checker.definitions()), ..Report::of(program) }
+    pub fn with_types(program: &Session) -> Report {
+        Report { definitions: Some(program.analysis().definitions()), ..Report::of(program) }
     }
 
     /// The report on a program that could not be checked: one diagnostic, on the file at fault. If `types` were asked
     /// for, it has an empty list of them.
     pub fn failure(path: &Path, language: Option<&Language>, error: &Error, types: bool) -> Report {
         let diagnostics = vec![error.diagnostic(&Paths::like(path).show(error.path()))];
+        Report { diagnostics, definitions: types.then(Vec::new), ..Report::empty(path, language) }
+    }
+
+    /// A report that says nothing yet.
+    pub fn empty(path: &Path, language: Option<&Language>) -> Report {
         Report {
             path: path.to_owned(),
             language: language.map(|language| language.name),
-            diagnostics,
-            definitions: types.then(Vec::new),
+            diagnostics: Vec::new(),
+            definitions: None,
             transfers: None,
             size: Size::default(),
             causes: None,
@@ -82,38 +94,42 @@ impl Report {
     pub fn count(&self, severity: Severity) -> usize {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count()
     }
+
+    /// How many of the errors are known to be new.
+    pub fn new_errors(&self) -> usize {
+        self.marked().filter(|(one, edits)| one.severity == Severity::Error && edits.is_some()).count()
+    }
+}
+
+/// The paper's three lines: the atom, the type that its context expects, and the type that it has.
+fn constraint(diagnostic: &Diagnostic) -> Vec<(&'static str, String)> {
+    let [expected, inferred] = match &diagnostic.head {
+        Some(head) => [Some(head.expected.clone()), Some(head.inferred.clone())],
+        None => [diagnostic.expected.clone(), diagnostic.inferred.clone()],
+    };
+    let place = atom_elsewhere(diagnostic).map(|location| location.start());
+    let place = place.map_or(String::new(), |start| format!("  (at {}:{})", start.line, start.column));
+    let atom = diagnostic.atom.as_ref().filter(|_| expected.is_some() || inferred.is_some());
+    let rows = [
+        ("atom:", atom.map(|atom| format!("{atom}{place}"))),
+        ("expected:", expected),
+        ("inferred:", inferred),
+    ];
+    rows.into_iter().filter_map(|(heading, text)| Some((heading, text?))).collect()
+}
+
+/// The place of the atom whose constraint failed, if the diagnostic points at another.
+fn atom_elsewhere(diagnostic: &Diagnostic) -> Option<&Location> {
+    diagnostic.head.as_ref().map(|head| &head.location).filter(|&location| *location != diagnostic.location)
 }
 
 /// The lines of a diagnostic where there is no drawing: its message, its two types, its notes, and whether it is new.
 fn details(diagnostic: &Diagnostic, causes: Option<&[Edit]>) -> Vec<String> {
     let mut lines = vec![diagnostic.message.clone()];
-    lines.extend(diagnostic.expected.iter().map(|expected| format!("expected: {expected}")));
-    lines.extend(diagnostic.inferred.iter().map(|inferred| format!("inferred: {inferred}")));
+    let is_news = |&(heading, _): &(&str, String)| heading != "atom:" || atom_elsewhere(diagnostic).is_some();
+    lines.extend(
+        constraint(diagnostic).into_iter().filter(is_news).map(|(heading, text)| format!("{heading} {text}")),
+    );
     lines.extend(diagnostic.notes.iter().cloned().chain(causes.map(why::marks::summary)));
     lines
-}
-
-fn severity_name(severity: Severity) -> &'static str {
-    match severity {
-        Severity::Error => "error",
-        Severity::Warning => "warning",
-    }
-}
-
-fn class_name(class: Class) -> &'static str {
-    match class {
-        Class::Syntax => "syntax",
-        Class::Name => "name",
-        Class::Type => "type",
-        Class::Pattern => "pattern",
-        Class::Limit => "limit",
-        Class::Project => "project",
-    }
-}
-
-fn outcome_name(outcome: Outcome) -> &'static str {
-    match outcome {
-        Outcome::Unified => "unified",
-        Outcome::Failed => "failed",
-    }
 }

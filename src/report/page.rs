@@ -64,6 +64,26 @@ impl Page {
         self.styled(Style::Bad, "error").plain(": ").plain(message).end()
     }
 
+    /// `lines` in columns, under the first as a heading. The first `words` columns are set left and the others right.
+    pub fn table(&mut self, lines: &[Vec<String>], words: usize) -> &mut Page {
+        let width = |column: usize| lines.iter().map(|line| printable(&line[column]).chars().count()).max();
+        let widths: Vec<usize> = (0..lines[0].len()).filter_map(width).collect();
+        for (index, line) in lines.iter().enumerate() {
+            let cells = line.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
+                let cell = printable(cell);
+                let padding = " ".repeat(width - cell.chars().count());
+                if column < words { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
+            });
+            let text = cells.collect::<Vec<_>>().join("  ");
+            if index == 0 {
+                self.styled(Style::Strong, text).end()
+            } else {
+                self.plain(text).end()
+            };
+        }
+        self
+    }
+
     /// Ends the line.
     pub fn end(&mut self) -> &mut Page {
         let _ = self.buffer.write_all(b"\n");

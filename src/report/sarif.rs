@@ -3,50 +3,73 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::text::{Paths, uri_path};
-use super::{Report, class_name, details, error_pages, severity_name};
-use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use super::{Report, details, error_pages};
+use crate::base::diagnostic::{Diagnostic, Fix};
 use crate::base::source::Location;
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
-/// One log for all the programs of a run.
-#[derive(Default)]
+/// One log for all the programs of a run. It can be written as it grows, since the rules come after the results.
+#[derive(Default, Serialize, Deserialize)]
 pub struct Log {
-    results: Vec<Value>,
-    codes: BTreeMap<&'static str, Code>,
+    /// Those that are not yet written, as JSON.
+    results: Vec<String>,
+    /// The class of each code.
+    codes: BTreeMap<String, String>,
+    /// Whether any result has been written.
+    has_begun: bool,
 }
 
 impl Log {
     pub fn add(&mut self, report: &Report) {
         for (diagnostic, causes) in report.marked() {
-            self.codes.insert(diagnostic.code.name, diagnostic.code);
+            self.codes.insert(diagnostic.code.name.to_owned(), diagnostic.code.class.name().to_owned());
             let mut result = result(report.paths(), diagnostic, &details(diagnostic, causes).join("\n"));
             if report.causes.is_some() {
                 result["baselineState"] = if causes.is_some() { "new" } else { "unchanged" }.into();
             }
-            self.results.push(result);
+            self.results.push(result.to_string());
         }
     }
 
-    pub fn finish(self) -> String {
-        let rules: Vec<Value> = self.codes.into_values().map(rule).collect();
+    /// Adds the results of `other`, and returns the next piece of the log's text.
+    pub fn continue_with(&mut self, mut other: Log) -> String {
+        self.codes.append(&mut other.codes);
+        self.results.append(&mut other.results);
+        let mut text = String::new();
+        for result in self.results.drain(..) {
+            text += &if self.has_begun { ",".to_owned() } else { opening() };
+            text += &result;
+            self.has_begun = true;
+        }
+        text
+    }
+
+    /// The rest of the log's text.
+    pub fn finish(mut self) -> String {
+        let results = self.continue_with(Log::default());
+        let before = if self.has_begun { results } else { opening() };
+        let rules: Vec<Value> = self.codes.iter().map(|(code, class)| rule(code, class)).collect();
         let driver = json!({"name": "retyck", "version": env!("CARGO_PKG_VERSION"), "rules": rules});
-        let run =
-            json!({"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": self.results});
-        format!("{}\n", json!({"$schema": SCHEMA, "version": "2.1.0", "runs": [run]}))
+        format!(r#"{before}],"tool":{{"driver":{driver}}}}}],"version":"2.1.0"}}"#) + "\n"
     }
 }
 
-fn rule(code: Code) -> Value {
-    let mut rule = json!({"id": code.name, "properties": {"tags": [class_name(code.class)]}});
-    if let Some(page) = error_pages::page(code.name) {
+fn opening() -> String {
+    format!(r#"{{"$schema":"{SCHEMA}","runs":[{{"columnKind":"unicodeCodePoints","results":["#)
+}
+
+fn rule(code: &str, class: &str) -> Value {
+    let mut rule = json!({"id": code, "properties": {"tags": [class]}});
+    if let Some(page) = error_pages::page(code) {
         rule["shortDescription"] = message(error_pages::title(page));
         rule["help"] =
-            json!({"text": format!("Run `retyck explain {}`.", code.name), "markdown": braces_doubled(page)});
+            json!({"text": format!("Run `retyck explain {code}`."), "markdown": braces_doubled(page)});
     }
     rule
 }
@@ -64,7 +87,7 @@ fn result(paths: Paths, diagnostic: &Diagnostic, text: &str) -> Value {
     };
     json!({
         "ruleId": diagnostic.code.name,
-        "level": severity_name(diagnostic.severity),
+        "level": diagnostic.severity.name(),
         "message": message(text),
         "locations": [{"physicalLocation": physical(&diagnostic.location)}],
         "relatedLocations": related.collect::<Vec<_>>(),
@@ -83,7 +106,8 @@ fn braces_doubled(text: &str) -> String {
 }
 
 fn region(location: &Location) -> Value {
-    let (start, end) = (location.start(), location.end());
+    let start = location.start();
+    let end = location.end();
     json!({"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column})
 }
 

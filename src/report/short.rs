@@ -1,9 +1,9 @@
 //! One line for each type and each diagnostic, as editors and `grep` expect.
 
+use super::Report;
 use super::page::{Page, Style};
 use super::text::Paths;
 use super::why::marks;
-use super::{Report, severity_name};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::step::Edit;
 
@@ -19,7 +19,7 @@ pub fn report(page: &mut Page, report: &Report) {
 /// `causes` are the edits behind it, if it is new.
 pub fn diagnostic(page: &mut Page, paths: Paths, diagnostic: &Diagnostic, causes: Option<&[Edit]>) {
     page.plain(paths.place(&diagnostic.location)).plain(": ");
-    page.styled(Style::Bad, format!("{}[{}]", severity_name(diagnostic.severity), diagnostic.code.name));
+    page.styled(Style::Bad, format!("{}[{}]", diagnostic.severity.name(), diagnostic.code.name));
     page.plain(" ").plain(&diagnostic.message);
     if let Some(edits) = causes {
         page.plain(format!(" ({})", marks::summary(edits)));

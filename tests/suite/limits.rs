@@ -207,13 +207,40 @@ fn the_search_for_a_conflict_says_when_its_budget_is_spent() {
 }
 
 #[test]
-fn thousands_of_undefined_names_are_all_reported_and_the_first_explained() {
+fn thousands_of_undefined_names_are_all_reported_and_explained() {
     let program = stepped(&format!("{FINE_ELM}\nall = [ ()"), ", fin# ()", 20_000) + " ]";
     let (_, result) = capped(&Scratch::new(&[("Main.elm", &program)]), "Main.elm");
     assert_eq!(codes(&result), ["undefined"; 20_000]);
     let message = |index: usize| text(&result["diagnostics"][index]["message"]);
     assert_eq!(message(0), "`fin1` is not defined; its use here requires () -> ()");
-    assert_eq!(message(19_999), "`fin20000` is not defined");
+    assert_eq!(message(19_999), "`fin20000` is not defined; its use here requires () -> ()");
+}
+
+#[test]
+fn local_definitions_that_double_the_depth_of_a_type_meet_a_limit_however_many_there_are() {
+    for count in [21, 22, 40, 200] {
+        let elm = stepped("deep =\n  let\n    f0 y = ( y, y )\n", "    f# y = f% (f% y)\n", count)
+            + &format!("  in f{count} 1");
+        let glide = stepped("Define deep -> let f0 y -> (y, y) in ", "let f# y -> f% (f% y) in ", count)
+            + &format!("f{count} 1");
+        assert_refused("elm", FINE_ELM, &[elm]);
+        assert_refused("glide", FINE_GLIDE, &[glide]);
+    }
+}
+
+#[test]
+fn many_modules_that_misspell_the_names_of_a_large_one_are_all_told_what_they_meant() {
+    let imports = stepped("module Main exposing (..)\n", "import M#\n", 300) + "fine = 1";
+    let large = stepped("module Large exposing (..)\n", "value#of = ()\n", 30_000);
+    let scratch = Scratch::new(&[("Main.elm", &imports), ("Large.elm", &large)]);
+    for module in 1..=300 {
+        let start = format!("module M{module} exposing (..)\nimport Large\n");
+        scratch
+            .write(&format!("M{module}.elm"), stepped(&start, &format!("x# = Large.vaule{module}%of\n"), 10));
+    }
+    let (_, result) = capped(&scratch, "Main.elm");
+    assert_eq!(codes(&result), ["undefined"; 3_000]);
+    assert!(items(&result["diagnostics"]).iter().all(|found| !items(&found["fixes"]).is_empty()));
 }
 
 #[test]

@@ -1,18 +1,22 @@
 //! Every integration test, in one binary because linking many is slow. `docs/testing.md` is the guide.
 
+mod advice;
 mod api;
 mod b;
 mod cli;
 mod corpus;
 mod cost;
 mod cpl;
-mod elm_edits;
+mod effort;
+mod facts;
+mod headlines;
 mod levy;
 mod limits;
 mod lsp;
 mod make;
 mod manual;
 mod pages;
+mod query;
 mod repl;
 mod repository;
 mod robustness;

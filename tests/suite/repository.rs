@@ -5,11 +5,22 @@ use std::path::{Path, PathBuf};
 use crate::support::{assert_none, files_below, read, root};
 
 /// Each top-level module may use those of the layers before its own.
-const LAYERS: [&[&str]; 8] =
-    [&["base"], &["engine"], &["lang"], &["load"], &["report"], &["lsp", "repl"], &["api"], &["cli"]];
-
-/// The one folder of `src/lang/` that is no language.
-const SHARED_BY_LANGUAGES: &str = "host";
+const LAYERS: [&[&str]; 14] = [
+    &["base"],
+    &["types"],
+    &["rules"],
+    &["engine"],
+    &["analysis"],
+    &["pipeline"],
+    &["lang"],
+    &["session"],
+    &["ide", "query"],
+    &["report"],
+    &["disk"],
+    &["cases", "lsp", "repl"],
+    &["api"],
+    &["cli"],
+];
 
 /// The Rust files below `folder`, from the top of the repository.
 fn rust_files(folder: &str) -> Vec<PathBuf> {
@@ -48,9 +59,7 @@ fn named_modules(module: &[String], source: &str) -> Vec<Vec<String>> {
 fn is_allowed(user: &[String], used: &[String]) -> bool {
     let layer = |module: &[String]| LAYERS.iter().position(|layer| layer.contains(&module[0].as_str()));
     let language = |module: &[String]| {
-        let folder = module
-            .get(1)
-            .filter(|folder| module[0] == "lang" && !["", SHARED_BY_LANGUAGES].contains(&folder.as_str()))?;
+        let folder = module.get(1).filter(|folder| module[0] == "lang" && !folder.is_empty())?;
         root().join("src/lang").join(folder).is_dir().then(|| folder.clone())
     };
     let is_other_language = language(user).zip(language(used)).is_some_and(|(user, used)| user != used);
@@ -83,6 +92,25 @@ fn an_import_that_points_up_is_noticed_however_it_is_spelt() {
 }
 
 #[test]
+fn a_rule_file_knows_only_its_schema() {
+    let mut complaints = Vec::new();
+    for file in rust_files("rules").into_iter().filter(|file| read(file).contains("\nrules! {")) {
+        let named = named_modules(&["rules".to_owned(), "file".to_owned()], &read(&file));
+        assert!(!named.is_empty());
+        let others =
+            named.into_iter().filter(|path| !path.starts_with(&["rules", "schema"].map(String::from)));
+        complaints.extend(others.map(|path| format!("{} uses {}", file.display(), path.join("::"))));
+    }
+    assert_none(complaints);
+}
+
+#[test]
+fn the_rule_in_the_readme_is_one_that_runs() {
+    let words = |text: String| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(words(read("rules/closure.rs")).contains(&words(crate::manual::example("rule"))));
+}
+
+#[test]
 fn every_file_opens_with_its_purpose() {
     let folders = ["src", "rules", "tests", "benches", "examples", "fuzz/src", "fuzz/fuzz_targets"]
         .into_iter()
@@ -110,6 +138,9 @@ fn every_module_is_on_the_architecture_page() {
     let mut missing = Vec::new();
     for file in rust_files("src").into_iter().chain(rust_files("rules")) {
         let module = module_of(&file);
+        if module.is_empty() {
+            continue;
+        }
         let depth = if module[0] == "lang" { 2 } else { 1 };
         let unnamed = module
             .iter()

@@ -66,7 +66,7 @@ fn assert_equals_a_fresh_check(program: &Program, case: &Case, file: &Path, text
 #[test]
 fn every_prefix_of_every_corpus_file_is_checked() {
     try_each_file(|case, file, text| {
-        let Ok(mut program) = Program::open(root().join(&case.path)) else { return };
+        let mut program = Program::open(root().join(&case.path)).unwrap();
         for (end, _) in text.char_indices() {
             program.edit(file, &text[..end]).unwrap();
             program.diagnostics().iter().for_each(|diagnostic| assert!(!diagnostic.to_string().is_empty()));
@@ -81,7 +81,7 @@ fn damaged_corpus_files_are_checked_as_they_would_be_afresh() {
     let edits: Option<usize> = std::env::var("RETYCK_EDITS").ok().map(|edits| edits.parse().unwrap());
     let each = edits.map_or(6, |edits| edits.div_ceil(corpus::cases().len()));
     try_each_file(|case, file, original| {
-        let Ok(mut program) = Program::open(root().join(&case.path)) else { return };
+        let mut program = Program::open(root().join(&case.path)).unwrap();
         let mut seed = [0u8; 32];
         original.bytes().enumerate().for_each(|(index, byte)| seed[index % 32] ^= byte);
         let (mut random, mut text) = (TestRng::from_seed(RngAlgorithm::ChaCha, &seed), String::new());

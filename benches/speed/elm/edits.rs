@@ -1,8 +1,9 @@
-//! Finds edits to time in a project laid out by elm-format. Each leaves the project free of errors.
+//! Finds edits to time in a project laid out by elm-format. All but [`breaking`] leave it free of errors.
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
+use std::path::PathBuf;
 
 use retyck::Program;
 
@@ -26,10 +27,12 @@ impl Edit<'_> {
     }
 }
 
-/// Adds a `let` to the annotated function of median length in the most imported module that has one.
-pub fn body<'a>(project: &'a Project, engine: &mut Program) -> Edit<'a> {
+/// Adds a `let` to the annotated function of median length in the most imported module that has one, apart from the
+/// files to `avoid`.
+pub fn body<'a>(project: &'a Project, engine: &mut Program, avoid: &HashSet<PathBuf>) -> Option<Edit<'a>> {
     let importers = importers(project);
-    let mut modules: Vec<&Module> = project.modules.iter().collect();
+    let mut modules: Vec<&Module> =
+        project.modules.iter().filter(|module| !avoid.contains(&module.path)).collect();
     modules.sort_by_key(|module| Reverse(importers.get(module.name.as_str()).map_or(0, Vec::len)));
     let edit = |module: &'a Module| {
         let text = &module.text;
@@ -46,7 +49,7 @@ pub fn body<'a>(project: &'a Project, engine: &mut Program) -> Edit<'a> {
             replaced(text, body.start..body.start, "    let\n        probe_ =\n            1 + 1\n    in\n");
         Some(Edit { module, name, text })
     };
-    modules.into_iter().filter_map(edit).find(|edit| edit.is_valid(engine)).expect("a function to edit")
+    modules.into_iter().filter_map(edit).find(|edit| edit.is_valid(engine))
 }
 
 /// Changes the custom type that most modules name, of those for which one of the [`variations`] does no harm.
@@ -69,6 +72,41 @@ pub fn widely_used_type<'a>(project: &'a Project, engine: &mut Program) -> Edit<
         variations.map(move |new| Edit { module, name, text: replaced(&module.text, range.clone(), &new) })
     });
     edits.find(|edit| edit.is_valid(engine)).expect("a custom type to edit")
+}
+
+/// Turns into `Int` the alias of `String` that makes most errors so or, if none makes any, takes the constructors from
+/// the custom type that was `varied`. Returns the files that the errors point into too.
+pub fn breaking<'a>(
+    project: &'a Project,
+    engine: &mut Program,
+    varied: &Edit<'a>,
+) -> (Edit<'a>, HashSet<PathBuf>) {
+    let rewritten = |module: &'a Module, range: Range<usize>, head: &'a str, body: &str| {
+        let name = head.split(' ').find(|word| word.starts_with(char::is_uppercase))?;
+        Some(Edit { module, name, text: replaced(&module.text, range, &format!("{head}{body}")) })
+    };
+    let aliases = project.modules.iter().flat_map(|module| {
+        declarations(&module.text).filter_map(move |range| {
+            let head = module.text[range.clone()].strip_suffix(" =\n    String")?;
+            rewritten(module, range, head.starts_with("type alias ").then_some(head)?, " = Int")
+        })
+    });
+    let gutted = declarations(&varied.module.text).filter_map(|range| {
+        let (head, _) = varied.module.text[range.clone()].split_once("\n    = ")?;
+        rewritten(varied.module, range, head, " = Probe_").filter(|edit| edit.name == varied.name)
+    });
+    let mut tried = |edit: Edit<'a>| {
+        engine.edit(&edit.module.path, &edit.text).unwrap();
+        let errors = engine.diagnostics();
+        engine.edit(&edit.module.path, &edit.module.text).unwrap();
+        (!errors.is_empty()).then_some((edit, errors))
+    };
+    let worst = aliases.filter_map(&mut tried).max_by_key(|(_, errors)| errors.len());
+    let (edit, errors) = worst.or_else(|| gutted.filter_map(tried).next()).expect("an edit that does harm");
+    let places =
+        errors.iter().flat_map(|error| error.labels().map(|(place, _)| place).chain([error.place()]));
+    let files = places.map(|place| place.file().to_owned()).chain([edit.module.path.clone()]).collect();
+    (edit, files)
 }
 
 /// A custom type with one more constructor, with its last two exchanged, and with its last parameter renamed.

@@ -25,6 +25,8 @@ pub enum Quantity {
     CompilerType,
     EngineBody,
     EngineType,
+    EngineApart,
+    EngineAmongErrors,
     OneThread,
     TwoThreads,
     TwoProcesses,
@@ -34,7 +36,7 @@ pub enum Quantity {
     CompilerMemory,
 }
 
-const NAMES: [(Quantity, &str); 17] = [
+const NAMES: [(Quantity, &str); 19] = [
     (Cold, "`retyck check`, cold"),
     (CompilerCold, "`elm make`, cold"),
     (Unchanged, "`retyck check`, no change"),
@@ -45,6 +47,8 @@ const NAMES: [(Quantity, &str); 17] = [
     (CompilerType, "`elm make`, type edit"),
     (EngineBody, "running engine, body edit"),
     (EngineType, "running engine, type edit"),
+    (EngineApart, "running engine, unrelated edit"),
+    (EngineAmongErrors, "the same while errors stand"),
     (OneThread, "`retyck check`, one thread"),
     (TwoThreads, "`retyck check`, two threads"),
     (TwoProcesses, "two one-thread checks at once"),
@@ -55,13 +59,14 @@ const NAMES: [(Quantity, &str); 17] = [
 ];
 
 /// Each is the first quantity divided by the second.
-const RATIOS: [(&str, Quantity, Quantity); 10] = [
+const RATIOS: [(&str, Quantity, Quantity); 11] = [
     ("cold: `elm make` / `retyck check`", CompilerCold, Cold),
     ("no change: `elm make` / `retyck check`", CompilerUnchanged, Unchanged),
     ("body edit: `elm make` / `retyck check`", CompilerBody, Body),
     ("type edit: `elm make` / `retyck check`", CompilerType, Type),
     ("body edit: `elm make` / running engine", CompilerBody, EngineBody),
     ("type edit: `elm make` / running engine", CompilerType, EngineType),
+    ("unrelated edit: while errors stand / clean", EngineAmongErrors, EngineApart),
     ("one thread / two threads", OneThread, TwoThreads),
     ("two checks at once / one", TwoProcesses, OneThread),
     ("peak memory: `elm make` / `retyck check`", CompilerMemory, Memory),

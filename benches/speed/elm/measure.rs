@@ -1,6 +1,6 @@
-//! Takes the measurements on one project. Every run that is timed must find the project free of errors.
+//! Takes the measurements on one project. Every run that is timed must find the errors that it should, which is mostly none.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
@@ -29,6 +29,8 @@ pub enum Row {
     Type,
     /// The same two edits in a running engine
     Engine,
+    /// An edit in a running engine while errors stand in other files, and while none do
+    Errors,
     /// One thread, two threads, and two processes of one thread
     Threads,
     /// The peak memory of a cold check
@@ -55,7 +57,8 @@ impl Bench {
         if let Some(error) = engine.diagnostics().first() {
             panic!("{} has errors, such as:\n{error}", project.name);
         }
-        let (body, ty) = (edits::body(&project, &mut engine), edits::widely_used_type(&project, &mut engine));
+        let body = edits::body(&project, &mut engine, &HashSet::new()).expect("a function to edit");
+        let ty = edits::widely_used_type(&project, &mut engine);
         let [function, type_name] = [&body, &ty].map(|edit| format!("`{}.{}`", edit.module.name, edit.name));
         println!("{}: the edits are to {function} and {type_name}", project.name);
 
@@ -63,6 +66,9 @@ impl Bench {
         if self.wants(Row::Engine) {
             run.in_engine(&mut engine, &body, Quantity::EngineBody);
             run.in_engine(&mut engine, &ty, Quantity::EngineType);
+        }
+        if self.wants(Row::Errors) {
+            run.among_errors(&mut engine, &ty);
         }
         drop(engine);
         run.processes(&body, &ty);
@@ -83,6 +89,7 @@ struct Run<'a> {
 impl Run<'_> {
     /// The median time from handing over the text to having the diagnostics, making the edit and undoing it in turn.
     fn in_engine(&mut self, engine: &mut Program, edit: &Edit, quantity: Quantity) {
+        let standing = engine.diagnostics().len();
         let (began, mut times) = (Instant::now(), Vec::new());
         while times.len() < EDITS && began.elapsed() < Duration::from_secs(1) {
             for text in [edit.text.clone(), edit.module.text.clone()] {
@@ -90,11 +97,27 @@ impl Run<'_> {
                 engine.edit(&edit.module.path, text).unwrap();
                 let diagnostics = engine.diagnostics();
                 times.push(start.elapsed());
-                assert!(diagnostics.is_empty() && engine.why().edited().eq([edit.name]));
+                assert!(diagnostics.len() == standing && engine.why().edited().eq([edit.name]));
             }
         }
         times.sort();
         self.amounts.insert(quantity, times[times.len() / 2].as_secs_f64());
+    }
+
+    fn among_errors(&mut self, engine: &mut Program, varied: &Edit) {
+        let (breaking, faulty_files) = edits::breaking(self.project, engine, varied);
+        let Some(unrelated) = edits::body(self.project, engine, &faulty_files) else {
+            println!("{}: the errors leave no module alone", self.project.name);
+            return;
+        };
+        self.in_engine(engine, &unrelated, Quantity::EngineApart);
+        engine.edit(&breaking.module.path, &breaking.text).unwrap();
+        let errors = engine.diagnostics().len();
+        println!(
+            "{}: breaking `{}.{}` makes {errors} errors",
+            self.project.name, breaking.module.name, breaking.name
+        );
+        self.in_engine(engine, &unrelated, Quantity::EngineAmongErrors);
     }
 
     fn processes(&mut self, body: &Edit, ty: &Edit) {

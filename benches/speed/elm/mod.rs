@@ -6,7 +6,7 @@ mod edits;
 mod figures;
 mod generated;
 mod measure;
-mod project;
+pub mod project;
 mod scan;
 
 use std::path::PathBuf;

@@ -4,17 +4,19 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use crate::base::error::Error;
 use crate::base::files::{Disk, Files, Overlay};
 use crate::base::source::Source;
 use crate::base::wording::counted;
+use crate::disk::find;
 use crate::engine::{Algorithm, Method};
-use crate::lang::{Cost, Options, Rehearsal, Version, glide};
-use crate::load::{Program, find};
+use crate::lang::{Options, glide};
+use crate::pipeline::{Cost, Rehearsal};
 use crate::report::cost::{Comparison, Count, Experiment, Row, percentage};
 use crate::report::text::Paths;
+use crate::session::Session;
 
 /// A measurement is repeated, and the best time kept, until it has taken this long in all or been made this often.
 const PATIENCE: Duration = Duration::from_millis(30);
@@ -53,7 +55,7 @@ pub fn measure(path: &Path, arguments: &Arguments, options: &Options) -> Result<
     let mut stages = vec![on_disk(path)];
     stages.extend(arguments.then.iter().map(|path| on_disk(path)));
     if let Some(script) = &arguments.redefine {
-        if crate::load::language_of(&Disk, path)?.name != glide::LANGUAGE.name {
+        if crate::lang::language_of(&Disk, path)?.name != glide::LANGUAGE.name {
             return Err(Error::new(path, "is not in glide, so --redefine does not apply; use --then"));
         }
         stages = redefined(&*Disk.source(path)?, &Disk.source(script)?);
@@ -70,7 +72,7 @@ pub fn paper() -> Result<Vec<Comparison>, Error> {
         ("", ""),
     ]
     .map(|(name, text)| Source::new(name, text));
-    let options = Options { incremental: true, ..Options::default() };
+    let options = Options::incremental();
     let mut queens = compare(&redefined(&queens, &nothing), &options)?;
     let mut edit = compare(&redefined(&edit, &undo), &options)?;
 
@@ -115,7 +117,7 @@ fn redefined(program: &Source, script: &Arc<Source>) -> Vec<Stage> {
 /// Every algorithm, and between the last two each of the things that `g` adds to `f`.
 fn methods() -> Vec<(&'static str, Method)> {
     let named = |&algorithm: &Algorithm| (algorithm.name(), algorithm.into());
-    let mut methods: Vec<_> = Algorithm::value_variants().iter().map(named).collect();
+    let mut methods: Vec<_> = Algorithm::ALL.iter().map(named).collect();
     let f = Method::from(Algorithm::F);
     let halfway = [
         ("f + cut-off", Method { cuts_off: true, ..f }),
@@ -127,15 +129,15 @@ fn methods() -> Vec<(&'static str, Method)> {
 
 fn compare(stages: &[Stage], options: &Options) -> Result<Comparison, Error> {
     let (path, files) = &stages[0];
-    let program = Program::open(files, path, options)?;
-    let Some(host) = program.checker.host() else {
+    let program = Session::open(files.clone(), path, options)?;
+    let Some((engine, own)) = program.analysis().engine() else {
         return Err(Error::new(
             path,
             format!("is in {}, for which nothing is counted", program.language.name),
         ));
     };
     let load = |method, load: fn(&mut Rehearsal<'_>) -> Cost| {
-        best_of(|| Ok(vec![load(&mut Rehearsal::new(host, method))])).map(|costs| costs[0])
+        best_of(|| Ok(vec![load(&mut Rehearsal::new(engine, own.clone(), method))])).map(|costs| costs[0])
     };
     let nikhil_eager = load(Algorithm::Nikhil.into(), |rehearsal| rehearsal.load_eagerly())?;
     let eager = load(Method::default(), |rehearsal| rehearsal.load_eagerly())?;
@@ -154,7 +156,7 @@ fn compare(stages: &[Stage], options: &Options) -> Result<Comparison, Error> {
 
         let costs = best_of(|| match stages {
             [_] => {
-                let mut rehearsal = Rehearsal::new(host, method);
+                let mut rehearsal = Rehearsal::new(engine, own.clone(), method);
                 rehearsal.load_eagerly();
                 Ok(vec![rehearsal.keep_types(), rehearsal.change_types()])
             }
@@ -162,7 +164,7 @@ fn compare(stages: &[Stage], options: &Options) -> Result<Comparison, Error> {
         })?;
         modifying.rows.push(row(name, method.algorithm, &costs));
     }
-    let rehearsal = Rehearsal::new(host, Method::default());
+    let rehearsal = Rehearsal::new(engine, own.clone(), Method::default());
     Ok(Comparison {
         path: Paths::like(path).show(path),
         language: program.language.name,
@@ -177,11 +179,12 @@ fn compare(stages: &[Stage], options: &Options) -> Result<Comparison, Error> {
 
 /// The cost of each step through `stages`. `names` gets what each step edits.
 fn follow(stages: &[Stage], options: &Options, names: &mut Vec<String>) -> Result<Vec<Cost>, Error> {
-    let mut program = Program::open(&stages[0].1, &stages[0].0, options)?;
+    let mut program = Session::open(stages[0].1.clone(), &stages[0].0, options)?;
     names.clear();
     let step = |(path, files): &Stage| {
         let start = Instant::now();
-        program.update(Version { files, path, changed: None })?;
+        program.move_to(files.clone(), path);
+        program.apply()?;
         let time = start.elapsed();
         names.push(match &program.step.edits[..] {
             [] => "no edit".to_owned(),

@@ -1,18 +1,20 @@
 //! The cost of an edit in B: meets for one changed line, which Meertens's tree keeps to the logarithm of a unit's
 //! length. The edits go through the checker that every other command uses.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use clap::Args;
 use serde::Serialize;
 
-use super::Format;
+use super::{Format, Skips};
 use crate::base::error::Error;
 use crate::base::files::{Disk, Overlay};
-use crate::cli::output::{Failure, Output};
-use crate::lang::{Options, Version};
-use crate::load::Program;
+use crate::base::wording::counted;
+use crate::cli::output::Failure;
+use crate::disk::find::Found;
+use crate::lang::Options;
+use crate::session::Session;
 
 /// At how many places a generated unit is edited, and a user's program.
 const GENERATED_PLACES: usize = 8;
@@ -43,18 +45,57 @@ struct Row {
     edits: usize,
     mean: f64,
     most: usize,
+    /// The meets of all the edits.
+    #[serde(skip)]
+    meets: usize,
+}
+
+impl Row {
+    fn total(rows: &[Row]) -> Row {
+        let sum = |count: fn(&Row) -> usize| rows.iter().map(count).sum();
+        let edits = sum(|row| row.edits);
+        let meets = sum(|row| row.meets);
+        Row {
+            path: Some(format!("total of {}", counted(rows.len(), "program"))),
+            lines: sum(|row| row.lines),
+            fresh: sum(|row| row.fresh),
+            edits,
+            mean: mean(meets, edits),
+            most: rows.iter().map(|row| row.most).max().unwrap_or(0),
+            meets,
+        }
+    }
+}
+
+/// To one decimal.
+fn mean(meets: usize, edits: usize) -> f64 {
+    (10.0 * meets as f64 / edits.max(1) as f64).round() / 10.0
 }
 
 pub(super) fn run(
-    programs: &[PathBuf],
+    programs: &[Found],
     arguments: &Arguments,
     format: Format,
-    output: &Output,
+    is_summary: bool,
+    skips: &mut Skips,
 ) -> Result<(), Failure> {
-    let options = Options { incremental: true, follow_syntax: arguments.follow_syntax, ..Options::default() };
-    let programs = programs.iter().map(|path| program(path, &options));
-    let generated = arguments.lines.iter().map(|&lines| generated(lines as usize, &options));
-    let rows = programs.chain(generated).collect::<Result<Vec<Row>, Error>>()?;
+    let options = Options { follow_syntax: arguments.follow_syntax, ..Options::incremental() };
+    let mut rows = Vec::new();
+    for found in programs {
+        rows.extend(skips.attempt(found, || program(&found.path, &options))?);
+    }
+    let total = Row::total(&rows);
+    if is_summary {
+        rows = vec![total];
+    } else {
+        if format == Format::Human && rows.len() > 1 {
+            rows.push(total);
+        }
+        for &lines in &arguments.lines {
+            rows.push(generated(lines as usize, &options)?);
+        }
+    }
+    let output = skips.output;
     if format == Format::Json {
         let line = |row| serde_json::to_string(row).unwrap_or_default() + "\n";
         return output.write(&rows.iter().map(line).collect::<String>());
@@ -62,7 +103,7 @@ pub(super) fn run(
     output.write(&output.drawn(|page| {
         page.plain("Meets for an edit of one line").end().end();
         page.plain("  lines  log2 lines  fresh check  edits   mean  most  program").end();
-        for Row { path, lines, fresh, edits, mean, most } in &rows {
+        for Row { path, lines, fresh, edits, mean, most, .. } in &rows {
             let log = ((*lines).max(1) as f64).log2();
             let name = path.as_deref().unwrap_or("one generated unit");
             page.plain(format!("{lines:7}  {log:10.1}  {fresh:11}  {edits:5}  {mean:5.1}  {most:4}  {name}"))
@@ -75,7 +116,7 @@ pub(super) fn run(
 fn program(path: &Path, options: &Options) -> Result<Row, Error> {
     let mut bench = Bench::open(Overlay::new(Arc::new(Disk)), path, options)?;
     let mut places = Vec::new();
-    for definition in bench.program.checker.definitions() {
+    for definition in bench.program.analysis().definitions() {
         let first = definition.extent.start().line;
         let last = definition.extent.end().line;
         places.extend((first..last).map(|line| (Arc::clone(&definition.extent.source), line)));
@@ -111,22 +152,20 @@ fn generated(length: usize, options: &Options) -> Result<Row, Error> {
 
 /// A program under edit, and the meets that each edit has taken.
 struct Bench {
-    program: Program,
-    files: Overlay,
+    program: Session,
     fresh: usize,
     meets: Vec<usize>,
 }
 
 impl Bench {
     fn open(files: Overlay, path: &Path, options: &Options) -> Result<Bench, Error> {
-        let program = Program::open(&files, path, options)?;
-        Ok(Bench { fresh: program.step.work.phase_two, program, files, meets: Vec::new() })
+        let program = Session::open(files, path, options)?;
+        Ok(Bench { fresh: program.step.work.phase_two, program, meets: Vec::new() })
     }
 
     fn edit(&mut self, file: &Path, text: String) -> Result<(), Error> {
-        self.files.set(file, Some(text));
-        let path = self.program.path.clone();
-        self.program.update(Version { files: &self.files, path: &path, changed: None })?;
+        self.program.edit(file, Some(text));
+        self.program.apply()?;
         self.meets.push(self.program.step.work.phase_two);
         Ok(())
     }
@@ -134,7 +173,7 @@ impl Bench {
     fn row(self, path: Option<String>, lines: usize) -> Row {
         let edits = self.meets.len();
         let most = self.meets.iter().copied().max().unwrap_or(0);
-        let mean = (10.0 * self.meets.iter().sum::<usize>() as f64 / edits.max(1) as f64).round() / 10.0;
-        Row { path, lines, fresh: self.fresh, edits, mean, most }
+        let meets = self.meets.iter().sum();
+        Row { path, lines, fresh: self.fresh, edits, mean: mean(meets, edits), most, meets }
     }
 }

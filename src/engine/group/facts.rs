@@ -1,125 +1,154 @@
-//! What each constraint of a group did when it was last unified, indexed both ways for the rules to look up.
+//! The schema's relations about one group, as views of its store and its ledger.
 
-use std::collections::BTreeSet;
+use super::{Fact, Ledger, Solver};
+use crate::base::id::Id;
+use crate::rules::schema::{self, Facts, Found, Inferred, Pattern};
+use crate::types::{ConstraintId, Node, TypeId, Variable};
 
-use crate::base::id::{Id, Run, Table};
-use crate::engine::types::{ConstraintId, TypeId};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Fact {
-    /// It bound this variable: the paper's `S`.
-    Binds(TypeId),
-    /// Its binding of `holder` mentions `variable`.
-    Mentions { variable: TypeId, holder: TypeId },
-    /// It followed the binding that `owner` gave to `variable`.
-    Read { variable: TypeId, owner: ConstraintId },
-    /// It instantiated this generic variable of a local definition.
-    Copied(TypeId),
-    /// It did not copy `variable`, because of a binding of `owner`.
-    Shared { owner: ConstraintId, variable: TypeId },
+/// The id that a pattern names, or else all below `count`.
+fn among<I: Id>(id: Option<I>, count: usize) -> impl Iterator<Item = I> + use<I> {
+    id.map_or(0..count, |id| id.index()..id.index() + 1).map(I::new)
 }
 
-/// One unification of one constraint.
-#[derive(Clone, Debug, Default)]
-pub struct Attempt {
-    pub facts: Box<[Fact]>,
-    /// The nodes that it added to the store. They are garbage once it is taken back.
-    pub nodes: Run,
-    pub monomorphic: bool,
-    /// It failed, or two spellings of one type met in it.
-    pub contested: bool,
-    /// Greater for a later attempt in the group. `None` if there has been none.
-    pub time: Option<u64>,
+impl Solver<Ledger> {
+    /// The constraint that a pattern names, or else all of them.
+    pub fn among(&self, constraint: Option<ConstraintId>) -> impl Iterator<Item = ConstraintId> + use<> {
+        among(constraint, self.constraints.len())
+    }
+
+    fn facts_of(&self, constraint: Option<ConstraintId>) -> impl Iterator<Item = (Fact, ConstraintId)> {
+        self.among(constraint)
+            .flat_map(|id| self.recorder.attempt(id).facts.iter().map(move |&fact| (fact, id)))
+    }
+
+    /// The constraints that have just this fact.
+    fn with_fact(&self, wanted: Fact) -> impl Iterator<Item = ConstraintId> {
+        self.recorder.starting_at(wanted).map_while(move |(fact, id)| (fact == wanted).then_some(id))
+    }
+
+    fn variables(&self, variable: Option<TypeId>) -> impl Iterator<Item = TypeId> + use<> {
+        among(variable, self.store.nodes.len())
+    }
 }
 
-#[derive(Debug, Default)]
-pub struct Facts {
-    attempts: Table<ConstraintId, Attempt>,
-    /// Sorted by fact, so the constraints with facts about one variable or owner stand together.
-    inverted: BTreeSet<(Fact, ConstraintId)>,
-    /// The time of the latest attempt.
-    pub clock: u64,
-}
-
-impl Facts {
-    pub fn new(constraints: usize) -> Facts {
-        Facts { attempts: vec![Attempt::default(); constraints].into(), ..Facts::default() }
-    }
-
-    pub fn attempt(&self, constraint: ConstraintId) -> &Attempt {
-        &self.attempts[constraint]
-    }
-
-    pub fn insert(&mut self, constraint: ConstraintId, attempt: Attempt) {
-        self.inverted.extend(attempt.facts.iter().filter(is_inverted).map(|&fact| (fact, constraint)));
-        self.clock = self.clock.max(attempt.time.unwrap_or(0));
-        self.attempts[constraint] = attempt;
-    }
-
-    pub fn remove(&mut self, constraint: ConstraintId) -> Attempt {
-        let attempt = std::mem::take(&mut self.attempts[constraint]);
-        for &fact in attempt.facts.iter().filter(is_inverted) {
-            self.inverted.remove(&(fact, constraint));
+impl Facts<schema::binds> for Solver<Ledger> {
+    fn find(&self, (constraint, variable): Pattern<schema::binds>, found: Found<'_, schema::binds>) {
+        if let Some(variable) = variable {
+            return self.store.owner_of(variable).into_iter().for_each(|owner| found((owner, variable)));
         }
-        attempt
-    }
-
-    pub fn binds(&self, constraint: ConstraintId) -> impl Iterator<Item = TypeId> {
-        self.attempts[constraint].facts.iter().filter_map(|fact| match *fact {
-            Fact::Binds(variable) => Some(variable),
-            _ => None,
-        })
-    }
-
-    /// The owners of the bindings that `constraint` read, or shared a variable because of.
-    pub fn relied_on(&self, constraint: ConstraintId) -> impl Iterator<Item = ConstraintId> {
-        self.attempts[constraint].facts.iter().filter_map(|fact| match *fact {
-            Fact::Read { owner, .. } | Fact::Shared { owner, .. } => Some(owner),
-            _ => None,
-        })
-    }
-
-    pub fn has_read(&self, constraint: ConstraintId, variable: TypeId, owner: ConstraintId) -> bool {
-        self.attempts[constraint].facts.contains(&Fact::Read { variable, owner })
-    }
-
-    pub fn readers(&self, read: TypeId) -> impl Iterator<Item = ConstraintId> {
-        self.from(Fact::Read { variable: read, owner: Id::new(0) }).map_while(move |(fact, reader)| {
-            matches!(fact, Fact::Read { variable, .. } if variable == read).then_some(reader)
-        })
-    }
-
-    pub fn copiers(&self, variable: TypeId) -> impl Iterator<Item = ConstraintId> {
-        let copied = Fact::Copied(variable);
-        self.from(copied).map_while(move |(fact, copier)| (fact == copied).then_some(copier))
-    }
-
-    /// The uses that shared a variable because of a binding of `constraint`, each with that variable.
-    pub fn sharers(&self, constraint: ConstraintId) -> impl Iterator<Item = (ConstraintId, TypeId)> {
-        self.from(Fact::Shared { owner: constraint, variable: Id::new(0) }).map_while(
-            move |found| match found {
-                (Fact::Shared { owner, variable }, sharer) if owner == constraint => Some((sharer, variable)),
-                _ => None,
-            },
-        )
-    }
-
-    /// The variables whose bindings mention `held`.
-    pub fn holders(&self, held: TypeId) -> impl Iterator<Item = TypeId> {
-        self.from(Fact::Mentions { variable: held, holder: Id::new(0) }).map_while(
-            move |(fact, _)| match fact {
-                Fact::Mentions { variable, holder } if variable == held => Some(holder),
-                _ => None,
-            },
-        )
-    }
-
-    fn from(&self, first: Fact) -> impl Iterator<Item = (Fact, ConstraintId)> {
-        self.inverted.range((first, Id::new(0))..).copied()
+        for (fact, id) in self.facts_of(constraint) {
+            if let Fact::Binds(variable) = fact {
+                found((id, variable));
+            }
+        }
     }
 }
 
-/// The store already knows who bound a variable.
-fn is_inverted(fact: &&Fact) -> bool {
-    !matches!(fact, Fact::Binds(_))
+impl Facts<schema::mentions> for Solver<Ledger> {
+    fn find(&self, pattern: Pattern<schema::mentions>, found: Found<'_, schema::mentions>) {
+        if let (None, Some(wanted)) = pattern {
+            for (fact, _) in
+                self.recorder.starting_at(Fact::Mentions { variable: wanted, holder: Id::new(0) })
+            {
+                match fact {
+                    Fact::Mentions { variable, holder } if variable == wanted => found((holder, variable)),
+                    _ => return,
+                }
+            }
+            return;
+        }
+        for holder in self.variables(pattern.0) {
+            if let Node::Variable(Variable { binding: Some(binding), owner: Some(_), .. }) =
+                self.store.node(holder)
+            {
+                self.store.mentioned(binding, |variable| found((holder, variable)));
+            }
+        }
+    }
+}
+
+impl Facts<schema::read> for Solver<Ledger> {
+    fn find(&self, pattern: Pattern<schema::read>, found: Found<'_, schema::read>) {
+        if let (None, Some(variable)) = pattern {
+            return self.with_fact(Fact::Read(variable)).for_each(|reader| found((reader, variable)));
+        }
+        for (fact, id) in self.facts_of(pattern.0) {
+            if let Fact::Read(variable) = fact {
+                found((id, variable));
+            }
+        }
+    }
+}
+
+impl Facts<schema::copied> for Solver<Ledger> {
+    fn find(&self, pattern: Pattern<schema::copied>, found: Found<'_, schema::copied>) {
+        if let (None, Some(variable)) = pattern {
+            return self.with_fact(Fact::Copied(variable)).for_each(|copier| found((copier, variable)));
+        }
+        for (fact, id) in self.facts_of(pattern.0) {
+            if let Fact::Copied(variable) = fact {
+                found((id, variable));
+            }
+        }
+    }
+}
+
+impl Facts<schema::shared> for Solver<Ledger> {
+    fn find(&self, pattern: Pattern<schema::shared>, found: Found<'_, schema::shared>) {
+        if let (None, _, Some(wanted)) = pattern {
+            for (fact, sharer) in
+                self.recorder.starting_at(Fact::Shared { owner: wanted, variable: Id::new(0) })
+            {
+                match fact {
+                    Fact::Shared { owner, variable } if owner == wanted => found((sharer, variable, owner)),
+                    _ => return,
+                }
+            }
+            return;
+        }
+        for (fact, id) in self.facts_of(pattern.0) {
+            if let Fact::Shared { owner, variable } = fact {
+                found((id, variable, owner));
+            }
+        }
+    }
+}
+
+impl Facts<schema::tried> for Solver<Ledger> {
+    fn find(&self, (constraint, _): Pattern<schema::tried>, found: Found<'_, schema::tried>) {
+        self.among(constraint).filter_map(|id| Some((id, self.recorder.attempt(id).time?))).for_each(found);
+    }
+}
+
+impl Facts<schema::placed> for Solver<Ledger> {
+    fn find(&self, (constraint, _): Pattern<schema::placed>, found: Found<'_, schema::placed>) {
+        self.among(constraint).for_each(|id| found((id, self.constraints[id].site)));
+    }
+}
+
+impl Facts<schema::anchor> for Solver<Ledger> {
+    fn find(&self, (variable, _): Pattern<schema::anchor>, found: Found<'_, schema::anchor>) {
+        self.variables(variable).filter_map(|ty| Some((ty, self.store.anchor_of(ty)?))).for_each(found);
+    }
+}
+
+impl Facts<schema::uses_local> for Solver<Ledger> {
+    fn find(&self, (constraint, _): Pattern<schema::uses_local>, found: Found<'_, schema::uses_local>) {
+        for id in self.among(constraint) {
+            if let Inferred::Local { depth, .. } = self.constraints[id].inferred {
+                found((id, depth));
+            }
+        }
+    }
+}
+
+/// The variable of an annotation is anchored in the annotated body, which is one level inside the declaration.
+impl Facts<schema::promised> for Solver<Ledger> {
+    fn find(&self, (variable, _): Pattern<schema::promised>, found: Found<'_, schema::promised>) {
+        for ty in self.variables(variable) {
+            if let Node::Rigid { anchor: inside @ 1.., .. } = self.store.node(ty) {
+                found((ty, inside - 1));
+            }
+        }
+    }
 }

@@ -1,24 +1,32 @@
 //! A B program behind the interface that every language offers.
 
-use super::check::Program;
+use std::sync::Arc;
+
+use super::check::BProgram;
 use super::syntax::{self, Key};
 use super::{facts, report, workspace};
+use crate::analysis::Analysis;
+use crate::analysis::{Definition, Rows, Size, Use};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
+use crate::base::source::Source;
 use crate::base::step::{Name, Step};
-use crate::lang::{Checker, Definition, Relation, Size, Use, Version};
+use crate::pipeline::{Checker, Version};
 
-impl Checker for Program {
+impl Checker for BProgram {
     fn update(&mut self, version: Version<'_>) -> Result<Step, Error> {
         let (sources, is_workspace) = workspace::read(version.files, version.path)?;
-        self.files = sources.len();
-        Ok(self.advance(syntax::outline(&sources, is_workspace)))
+        let outline = syntax::outline(&sources, is_workspace);
+        self.sources = sources;
+        Ok(self.advance(outline))
     }
 
     fn end_editing(&mut self) {
         self.ends_editing = true;
     }
+}
 
+impl Analysis for BProgram {
     fn diagnostics(&self) -> Vec<Diagnostic> {
         report::diagnostics(self)
     }
@@ -51,12 +59,17 @@ impl Checker for Program {
         uses
     }
 
-    fn facts(&self) -> Vec<Relation> {
-        facts::relations(self)
+    fn fill(&self, rows: &mut Rows<'_>) {
+        crate::analysis::fill_from_definitions(self, rows);
+        facts::fill(self, rows);
     }
 
     fn size(&self) -> Size {
         let definitions = self.order.iter().filter(|key| !key.is_immediate()).count();
-        Size { files: self.files, definitions }
+        Size { files: self.sources.len(), definitions }
+    }
+
+    fn sources(&self) -> Vec<Arc<Source>> {
+        self.sources.clone()
     }
 }

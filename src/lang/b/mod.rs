@@ -19,7 +19,9 @@ const AMBIGUOUS_PRIORITY: Code = Code::new("ambiguous-priority", Class::Syntax);
 pub const LANGUAGE: Language = Language {
     name: "b",
     extensions: &["b", "abc"],
+    comments: &["\\"],
     is_project: workspace::is_workspace,
     codes: &[AMBIGUOUS_PRIORITY],
-    checker: |options| Box::new(check::Program::new(options)),
+    topics: &[crate::analysis::DEFINITIONS, facts::TOPIC],
+    checker: |options| Box::new(check::BProgram::new(options)),
 };

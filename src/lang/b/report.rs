@@ -3,19 +3,20 @@
 use rustc_hash::FxHashSet;
 
 use super::AMBIGUOUS_PRIORITY;
-use super::check::{Conflict, Fault, FaultKind, Program, Subject, Unit};
+use super::check::{BProgram, Conflict, Fault, FaultKind, Subject, Unit};
 use super::syntax::{Key, Line, Operation, Variable};
 use super::types::{Failure, Label};
 use crate::base::diagnostic::{self, Diagnostic, Severity, codes};
 use crate::base::limits;
+use crate::base::wording::{contrasted_within, headline};
 
 /// How many approximations show that a type keeps growing.
 const APPROXIMATIONS_SHOWN: usize = 4;
 
-/// The longest piece of source that a message quotes.
+/// The longest piece of source, or type, that a message quotes.
 const LONGEST_QUOTATION: usize = 40;
 
-pub fn diagnostics(program: &Program) -> Vec<Diagnostic> {
+pub fn diagnostics(program: &BProgram) -> Vec<Diagnostic> {
     let shared: FxHashSet<_> = program.units.values().flat_map(|unit| &unit.syntax.shares).collect();
     let mut all = Vec::new();
     for &key in &program.order {
@@ -42,6 +43,7 @@ pub fn diagnostics(program: &Program) -> Vec<Diagnostic> {
         all.extend(program.reported_faults(key).map(|fault| report(key, unit, fault)));
         for own in &mut all[start..] {
             own.definition = (!is_immediate).then(|| key.to_string());
+            own.message = headline(&own.message);
         }
     }
     diagnostic::sort(&mut all);
@@ -86,7 +88,8 @@ fn report(key: Key, unit: &Unit, fault: &Fault) -> Diagnostic {
 }
 
 fn conflict(unit: &Unit, line: &Line, conflict: &Conflict) -> Diagnostic {
-    let Conflict { expected, inferred, .. } = conflict;
+    let whole = [conflict.expected.clone(), conflict.inferred.clone()];
+    let [expected, inferred] = contrasted_within(whole, LONGEST_QUOTATION);
     let needer = title(line.operations[conflict.operation]);
     let (location, atom, subject, needs) = match conflict.subject {
         Subject::Operand(operand) => {
@@ -113,8 +116,10 @@ fn conflict(unit: &Unit, line: &Line, conflict: &Conflict) -> Diagnostic {
             format!("{message}, so a type would contain itself"),
         ),
     };
-    (error.atom, error.expected, error.inferred) =
-        (Some(atom), Some(expected.clone()), Some(inferred.clone()));
+    error.atom = Some(atom);
+    error.expected = Some(conflict.expected.clone());
+    error.inferred = Some(conflict.inferred.clone());
+    error = error.opposing_sides();
     for (other, label) in &conflict.others {
         error = error.with_label(unit.text.at(unit.syntax.lines[*other].span), requirement(label));
     }

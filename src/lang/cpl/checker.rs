@@ -5,23 +5,29 @@ use std::sync::Arc;
 
 use super::explain::{self, excerpt, named};
 use super::lexer::Kind;
-use super::problem::{Problem, Site, brief};
-use super::program::Program;
+use super::problem::{Problem, QUOTATION, Site};
+use super::program::CplProgram;
 use super::settings::{Recipe, Request, Settings};
 use super::system::System;
 use super::{facts, render};
+use crate::analysis::Analysis;
+use crate::analysis::{Definition, Hint, Rows, Size, Use};
 use crate::base::diagnostic::codes::CANNOT_CHECK;
 use crate::base::diagnostic::{self, Diagnostic, Label};
 use crate::base::error::Error;
 use crate::base::files::Files;
+use crate::base::source::Source;
 use crate::base::step::{Name, Obsolete, Step};
-use crate::lang::{Checker, Definition, Hint, Options, Relation, Size, Use, Version};
+use crate::base::wording::{contrasted_within, headline};
+use crate::lang::Options;
+use crate::pipeline::{Checker, Version};
 
 pub struct Cpl {
     settings: Settings,
     incremental: bool,
     /// The last version if it could be checked, and what its type system was made from.
-    checked: Option<(Program, Recipe)>,
+    checked: Option<(CplProgram, Recipe)>,
+    source: Option<Arc<Source>>,
     /// The mistakes in the file's options.
     mistakes: Vec<Diagnostic>,
     /// What the last step redid, for `facts`.
@@ -32,8 +38,9 @@ impl Cpl {
     pub fn new(options: &Options) -> Cpl {
         Cpl {
             settings: options.cpl.clone(),
-            incremental: options.incremental,
+            incremental: options.keep != crate::engine::Keep::Nothing,
             checked: None,
+            source: None,
             mistakes: Vec::new(),
             obsolete: Vec::new(),
         }
@@ -49,7 +56,7 @@ impl Cpl {
         Ok((recipe, system))
     }
 
-    fn program(&self) -> Option<&Program> {
+    fn program(&self) -> Option<&CplProgram> {
         self.checked.as_ref().map(|(program, _)| program)
     }
 }
@@ -57,6 +64,7 @@ impl Cpl {
 impl Checker for Cpl {
     fn update(&mut self, Version { files, path, .. }: Version<'_>) -> Result<Step, Error> {
         let source = files.source(path)?;
+        self.source = Some(Arc::clone(&source));
         let request = self.settings.request(&source);
         let (recipe, system) = match (self.system_for(&request, files), request.lattice_option) {
             (Ok(found), _) => found,
@@ -64,13 +72,14 @@ impl Checker for Cpl {
             (Err(error), Some(option)) => {
                 let message = format!("this lattice cannot be used: {}", error.message());
                 self.mistakes = vec![Diagnostic::error(CANNOT_CHECK, option, message)];
-                (self.checked, self.obsolete) = (None, Vec::new());
+                self.checked = None;
+                self.obsolete = Vec::new();
                 return Ok(Step::default());
             }
         };
         self.mistakes = request.mistakes;
         let mut program =
-            self.checked.take().map_or_else(|| Program::new(Arc::clone(&system)), |(old, _)| old);
+            self.checked.take().map_or_else(|| CplProgram::new(Arc::clone(&system)), |(old, _)| old);
         let is_another_system = !Arc::ptr_eq(&program.system, &system);
         let change = program.update(source, system);
         let mut step = if self.incremental { explain::step(&program, &change) } else { Step::default() };
@@ -89,7 +98,9 @@ impl Checker for Cpl {
         self.checked = Some((program, recipe));
         Ok(step)
     }
+}
 
+impl Analysis for Cpl {
     fn diagnostics(&self) -> Vec<Diagnostic> {
         let Some(program) = self.program() else { return self.mistakes.clone() };
         let problems = program.outcomes().flat_map(|(position, _, outcome)| {
@@ -129,13 +140,20 @@ impl Checker for Cpl {
         uses
     }
 
-    fn facts(&self) -> Vec<Relation> {
-        self.program().map(|program| facts::relations(program, &self.obsolete)).unwrap_or_default()
+    fn fill(&self, rows: &mut Rows<'_>) {
+        crate::analysis::fill_from_definitions(self, rows);
+        if let Some(program) = self.program() {
+            facts::fill(program, &self.obsolete, rows);
+        }
     }
 
     fn size(&self) -> Size {
         let statements = self.program().into_iter().flat_map(|program| &program.statements);
         Size { files: 1, definitions: statements.map(|statement| statement.names.len()).sum() }
+    }
+
+    fn sources(&self) -> Vec<Arc<Source>> {
+        Vec::from_iter(self.source.clone())
     }
 
     fn hints(&self, path: &Path) -> Vec<Hint> {
@@ -150,7 +168,7 @@ impl Checker for Cpl {
     }
 }
 
-fn placed(program: &Program, position: usize, problem: &Problem) -> Diagnostic {
+fn placed(program: &CplProgram, position: usize, problem: &Problem) -> Diagnostic {
     let label = |(site, message): &(Site, String)| {
         let (position, place) = match *site {
             Site::Here(place) => (position, place),
@@ -162,15 +180,17 @@ fn placed(program: &Program, position: usize, problem: &Problem) -> Diagnostic {
         Some(Label { location: program.text.locate(position, place), message: message.clone() })
     };
     let location = program.text.locate(position, problem.place);
-    let types = problem.types.as_deref();
+    let types = problem.types.as_deref().map(|types| types.each_ref().map(ToString::to_string));
+    let (expected, inferred) = types.map(|types| contrasted_within(types, QUOTATION).into()).unzip();
     Diagnostic {
         severity: problem.severity(),
         definition: program.statements[position].owner(problem.place).map(|name| name.to_string()),
-        atom: types.map(|_| excerpt(&location)),
-        expected: types.map(|[expected, _]| brief(expected)),
-        inferred: types.map(|[_, inferred]| brief(inferred)),
+        atom: problem.types.as_ref().map(|_| excerpt(&location)),
+        expected,
+        inferred,
         labels: problem.labels.iter().filter_map(label).collect(),
         notes: problem.notes.clone(),
-        ..Diagnostic::error(problem.code, location, &problem.message)
+        ..Diagnostic::error(problem.code, location, headline(&problem.message))
     }
+    .opposing_sides()
 }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::problem::brief;
-use super::program::{Change, Checked, Origin, Program};
+use super::program::{Change, Checked, CplProgram, Origin};
 use super::statement::{Approximation, Outcome, Statement};
 use super::text::Text;
 use super::types::Type;
@@ -14,7 +14,7 @@ use crate::base::step::{self, Causes, Edit, Name, Obsolete, Retyped, Step, Stop}
 use crate::base::symbol::Symbol;
 use crate::base::tokens::Place;
 
-pub fn step(program: &Program, change: &Change) -> Step {
+pub fn step(program: &CplProgram, change: &Change) -> Step {
     let mut explainer = Explainer { program, step: Step::default(), causes: FxHashMap::default() };
     explainer.edits(change);
     for checked in &change.checked {
@@ -31,7 +31,7 @@ pub fn step(program: &Program, change: &Change) -> Step {
 }
 
 struct Explainer<'a> {
-    program: &'a Program,
+    program: &'a CplProgram,
     step: Step,
     /// For each name of an edited statement its edit, and for each that was retyped the uses that led to it.
     causes: FxHashMap<(Origin, Symbol), Causes>,
@@ -61,7 +61,8 @@ impl Explainer<'_> {
                 });
                 let edit = &mut self.step.edits[index];
                 if is_new {
-                    (edit.definition, edit.after) = (definition, Some(text.extent(position)));
+                    edit.definition = definition;
+                    edit.after = Some(text.extent(position));
                 } else {
                     edit.before = Some(text.extent(position));
                     waiting.push_back(index);

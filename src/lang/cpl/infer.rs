@@ -1,15 +1,16 @@
 //! Runs rounds of `rules/cpl/types.rs` on one statement until its approximations end, or are seen never to.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::ast::{Literal, NodeId, Operator};
-use super::element::Element;
+use super::ast::NodeId;
 use super::link::{ClauseId, Form, Links, RecursionId};
+use super::rules::types::Round;
+use super::scene::Scene;
 use super::system::System;
-use super::type_rules::Round;
 use super::types::{Summary, Type};
 use crate::base::id::Table;
-use crate::base::lookup::Lookup;
 use crate::base::symbol::Symbol;
 
 /// The types of the free names that are declared.
@@ -38,7 +39,7 @@ pub struct Rise {
     pub by: Vec<NodeId>,
 }
 
-pub fn infer(links: &Links, assumed: &Assumed, system: &System) -> Inferred {
+pub fn infer(links: &Links, assumed: &Assumed, system: &Arc<System>) -> Inferred {
     let mut inferred = Inferred {
         types: vec![Type::Unknown; links.forms.len()].into(),
         joins: vec![None; links.forms.len()].into(),
@@ -52,8 +53,8 @@ pub fn infer(links: &Links, assumed: &Assumed, system: &System) -> Inferred {
     while !due.is_empty() && inferred.unbounded.is_none() {
         round += 1;
         let scene = Scene { links, assumed, system, approximations: &inferred.approximations };
-        let mut rules = Round::default();
-        (rules.scene, rules.due) = (vec![(Lookup(&scene),)], due);
+        let mut rules = Round::over(&scene);
+        rules.due = due;
         rules.run();
         inferred.work += rules.typed.len();
         for (node, found) in &rules.typed {
@@ -114,59 +115,4 @@ fn rises(round: usize, rules: &Round<'_>, links: &Links) -> Vec<Rise> {
         Rise { round, recursion, to: next[&recursion].get().clone(), by }
     };
     blamed.chunk_by(|left, right| left.0 == right.0).map(rise).collect()
-}
-
-/// What the rules of a round look up.
-pub struct Scene<'a> {
-    pub links: &'a Links,
-    pub assumed: &'a Assumed,
-    pub system: &'a System,
-    pub approximations: &'a Table<RecursionId, Type>,
-}
-
-impl<'a> Scene<'a> {
-    pub fn form(&self, node: NodeId) -> &'a Form {
-        &self.links.forms[node]
-    }
-
-    pub fn element(&self, value: Type) -> Element<'a> {
-        Element::new(self.system, value)
-    }
-
-    pub fn leaf(&self, node: NodeId) -> Type {
-        match self.form(node) {
-            Form::Known(known) => known.clone(),
-            Form::Free(name) => self.assumed.get(name).cloned().unwrap_or_default(),
-            Form::Recursive(recursion) => {
-                self.links.recursions[*recursion].type_given(&self.approximations[*recursion])
-            }
-            _ => Type::Unknown,
-        }
-    }
-
-    /// How many inputs are joined at a node.
-    pub fn inputs(&self, node: NodeId) -> usize {
-        match self.form(node) {
-            Form::Choice(arms) => arms.len(),
-            Form::Structure(width) => *width,
-            _ => 2,
-        }
-    }
-
-    /// What an operand contributes: nothing, if the operator does not apply to it.
-    pub fn operand(&self, operator: Operator, operand: &Element<'a>) -> Element<'a> {
-        if self.system.admits(operator, operand.get()) {
-            operand.clone()
-        } else {
-            self.element(Type::Unknown)
-        }
-    }
-
-    /// The type of a node whose inputs have this join.
-    pub fn result(&self, node: NodeId, join: &Element<'a>) -> Element<'a> {
-        self.element(match self.form(node) {
-            Form::Operation(operator) if operator.compares() => self.system.order.least(Literal::Truth),
-            _ => join.get().clone().limited(),
-        })
-    }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::ast::{Literal, Operator};
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
-use crate::base::tokens::{end_of, leading_number};
+use crate::base::tokens::{continues_primed_name, end_of, leading_number, leading_sign, name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Token {
@@ -53,7 +53,11 @@ pub enum Bracket {
     Curly,
 }
 
-const COMMENTS: [&str; 2] = ["||", "//"];
+pub const COMMENTS: [&str; 2] = ["||", "//"];
+
+/// CPL's own bracket for a block, and the ways of typing the stroke that makes it a closing one.
+const SECTION: &str = "§";
+const STROKES: [char; 4] = ['|', '\u{20D2}', '\u{20D3}', '\u{338}'];
 
 /// Longer marks come before those that they start with.
 const MARKS: &[(&str, Kind)] = &[
@@ -92,7 +96,9 @@ pub fn lex(text: &str) -> Lexed {
     // The brackets that are open, and for each token the one that closes it.
     let mut open: Vec<(Bracket, usize)> = Vec::new();
     let mut closers: Vec<Option<usize>> = Vec::new();
-    let mut scanned = scan(text).peekable();
+    let mut scanned: Vec<(Token, Span)> = scan(text).collect();
+    close_sections(text, &mut scanned);
+    let mut scanned = scanned.into_iter().peekable();
     while let Some((token, span)) = scanned.next() {
         let declares = matches!(token.kind, Kind::Let | Kind::Rec | Kind::Given);
         if declares || matches!(token.kind, Kind::Semicolon | Kind::Close(Bracket::Curly)) {
@@ -158,7 +164,8 @@ fn statements(text: &str, lexed: &Lexed, closers: &[Option<usize>]) -> Vec<Range
             (Kind::Open(Bracket::Curly), None) => unclosed = true,
             (Kind::Semicolon, _) if !unclosed || lexed.spans.get(index + 1).is_none_or(unindented) => {
                 found.push(start..index);
-                (start, unclosed) = (index + 1, false);
+                start = index + 1;
+                unclosed = false;
             }
             _ => {}
         }
@@ -180,6 +187,7 @@ fn scan(text: &str) -> impl Iterator<Item = (Token, Span)> {
         let written = &rest[..length];
         let symbol = match kind {
             Kind::Member => Symbol::new(&written.replace(' ', "")),
+            Kind::Word => name(written),
             _ => Symbol::new(written),
         };
         let start = text.len() - rest.len();
@@ -192,7 +200,7 @@ fn scan(text: &str) -> impl Iterator<Item = (Token, Span)> {
 fn first_token(text: &str) -> Option<(Kind, usize)> {
     let first = text.chars().next()?;
     Some(if first.is_alphabetic() || first == '_' {
-        let end = end_of(text, 0, continues_word);
+        let end = end_of(text, 0, continues_primed_name);
         let kind = word(&text[..end], &text[end..]);
         if kind == Kind::Word && text[end..].starts_with('(') {
             let close = end_of(text, end + 1, |next| matches!(next, '0'..='9' | ',' | ' '));
@@ -211,15 +219,65 @@ fn first_token(text: &str) -> Option<(Kind, usize)> {
             end => (Kind::Invalid, end),
         }
     } else {
-        let mark = MARKS.iter().find(|(mark, _)| text.starts_with(mark));
-        mark.map_or((Kind::Invalid, first.len_utf8()), |&(mark, kind)| (kind, mark.len()))
+        mark(text).unwrap_or((Kind::Invalid, first.len_utf8()))
     })
+}
+
+fn mark(text: &str) -> Option<(Kind, usize)> {
+    if let Some(rest) = text.strip_prefix(SECTION) {
+        let stroke = rest.chars().next().filter(|next| STROKES.contains(next) && comment(rest).is_none());
+        return Some(match stroke {
+            Some(stroke) => (Kind::Close(Bracket::Curly), SECTION.len() + stroke.len_utf8()),
+            None => (Kind::Open(Bracket::Curly), SECTION.len()),
+        });
+    }
+    let (found, length) = leading_sign(text, MARKS.iter().map(|&(mark, _)| mark))?;
+    MARKS.iter().find(|(mark, _)| *mark == found).map(|&(_, kind)| (kind, length))
+}
+
+/// CPL closes a block with a `§` that has a stroke through it, but copies of the paper have lost the stroke. In a
+/// text without any, a `§` inside a block closes it unless a block must start there, or a command follows on its line.
+fn close_sections(text: &str, scanned: &mut [(Token, Span)]) {
+    let is_stroked = |(token, _): &(Token, Span)| {
+        token.kind == Kind::Close(Bracket::Curly) && token.text.as_str().starts_with(SECTION)
+    };
+    if !text.contains(SECTION) || scanned.iter().any(is_stroked) {
+        return;
+    }
+    let breaks_line = |from: Span, to: Span| text[from.end as usize..to.start as usize].contains('\n');
+    let mut depth = 0_usize;
+    for index in 0..scanned.len() {
+        let (token, span) = scanned[index];
+        if depth > 0 && token.text.as_str() == SECTION {
+            let (last, before) = scanned[index - 1];
+            let must_open = matches!(last.kind, Kind::Of | Kind::Do | Kind::Be);
+            let may_open = matches!(last.kind, Kind::Semicolon | Kind::Open(Bracket::Curly))
+                || breaks_line(before, span);
+            let has_command = scanned
+                .get(index + 1)
+                .is_some_and(|&(next, after)| starts_command(next.kind) && !breaks_line(span, after));
+            if !(must_open || (may_open && has_command)) {
+                scanned[index].0.kind = Kind::Close(Bracket::Curly);
+            }
+        }
+        match scanned[index].0.kind {
+            Kind::Open(Bracket::Curly) => depth += 1,
+            Kind::Close(Bracket::Curly) => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+}
+
+fn starts_command(kind: Kind) -> bool {
+    use Kind::{Given, If, Let, Open, Rec, Word};
+    matches!(kind, Word | Let | Rec | Given | If | Kind::Result | Open(Bracket::Round))
 }
 
 /// `result` and `value` make good names, so they are keywords only before the rest of their phrase.
 fn word(text: &str, rest: &str) -> Kind {
-    let before =
-        |next| rest.trim_start().strip_prefix(next).is_some_and(|beyond| !beyond.starts_with(continues_word));
+    let before = |next| {
+        rest.trim_start().strip_prefix(next).is_some_and(|beyond| !beyond.starts_with(continues_primed_name))
+    };
     match text {
         "let" => Kind::Let,
         "rec" => Kind::Rec,
@@ -237,10 +295,6 @@ fn word(text: &str, rest: &str) -> Kind {
         "true" | "false" => Kind::Literal(Literal::Truth),
         _ => Kind::Word,
     }
-}
-
-fn continues_word(next: char) -> bool {
-    next.is_alphanumeric() || next == '_'
 }
 
 pub fn is_name(text: &str) -> bool {

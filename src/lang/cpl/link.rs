@@ -1,6 +1,8 @@
 //! Links every identifier to its declaration, and records where each node's type comes from. The result is what the
 //! rules in `rules/cpl/types.rs` look up.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -40,7 +42,7 @@ pub struct Links {
 }
 
 /// Where a node's type comes from.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
     Known(Type),
     Free(Symbol),
@@ -56,9 +58,24 @@ pub enum Form {
     Application,
     Negation,
     /// A conditional or a `value of` block, with its arms or results.
-    Choice(Vec<NodeId>),
+    Choice(Arc<[NodeId]>),
     Structure(usize),
     Operation(Operator),
+}
+
+impl Form {
+    /// How many inputs are joined, if it is a choice, a structure or an operation.
+    pub fn inputs(&self) -> usize {
+        match self {
+            Form::Choice(arms) => arms.len(),
+            Form::Structure(width) => *width,
+            _ => 2,
+        }
+    }
+
+    pub fn is_comparison(&self) -> bool {
+        matches!(self, Form::Operation(operator) if operator.compares())
+    }
 }
 
 #[derive(Debug)]
@@ -234,7 +251,7 @@ impl Linker<'_> {
             }
             Expression::Conditional { condition, arms } => {
                 self.expressions([condition].into_iter().chain(arms));
-                self.define(node, Form::Choice(arms.to_vec()), arms);
+                self.define(node, Form::Choice(arms[..].into()), arms);
             }
             Expression::Application { callee, argument } => {
                 self.expressions([callee].into_iter().chain(argument));
@@ -249,7 +266,7 @@ impl Linker<'_> {
                     self.links.problems.push(Problem::new(MISUSED, self.tree.nodes[node].place, message));
                     self.define(node, Form::Known(Type::Unknown), &[]);
                 } else {
-                    self.define(node, Form::Choice(results.clone()), &results);
+                    self.define(node, Form::Choice(results[..].into()), &results);
                 }
             }
             Expression::Negation(operand) => {

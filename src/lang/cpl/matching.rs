@@ -13,6 +13,7 @@ use super::types::{Kind, Type};
 use crate::base::diagnostic::codes::LIMIT;
 use crate::base::limits;
 use crate::base::tokens::Place;
+use crate::base::wording::contrasted;
 
 #[derive(Debug, Default)]
 pub struct Matched {
@@ -162,7 +163,8 @@ impl<'a> Matcher<'a> {
     /// `node` is a structure or a function, whose type is `unknown` only if it would be too large.
     fn require_within_limits(&mut self, node: NodeId) {
         if self.inferred.types[node] == Type::Unknown {
-            let (size, depth) = (limits::TYPE_NODES, limits::NESTING);
+            let size = limits::TYPE_NODES;
+            let depth = limits::NESTING;
             let message = format!("a type may have {size} parts and nest {depth} deep at most");
             self.report(Problem::new(LIMIT, self.place(node), message));
         }
@@ -207,6 +209,7 @@ impl<'a> Matcher<'a> {
         let [left, right] = operands.map(|operand| &self.inferred.types[operand]);
         let is_number = |operand| self.system.admits(Operator::Add, operand);
         if *join == Type::General && left != join && right != join && !(is_number(left) && is_number(right)) {
+            let [left, right] = contrasted(left, right);
             let message = format!("{left} cannot be compared with {right}");
             return self.report(
                 self.with_types_of(Problem::new(NO_COMMON_TYPE, self.place(node), message), &operands),
@@ -290,7 +293,10 @@ impl<'a> Matcher<'a> {
                 Need::Argument(callee) if *to == Type::Nil => {
                     format!("{} takes no argument", self.subject(callee))
                 }
-                _ => format!("{} {}, but this is {}", self.demand(need), brief(to), brief(from)),
+                _ => {
+                    let [needed, found] = contrasted(to, from);
+                    format!("{} {needed}, but this is {found}", self.demand(need))
+                }
             };
             let problem = self.explained(Problem::new(NO_TRANSFER, place, message), from, to);
             return self.report(self.with_need(problem, need));
@@ -305,7 +311,8 @@ impl<'a> Matcher<'a> {
                 None if transfer.lossy => "can lose accuracy".to_owned(),
                 None => "is checked at run time and can fail".to_owned(),
             };
-            let message = format!("the transfer from {} to {} {risk}", brief(from), brief(to));
+            let [source, target] = contrasted(from, to);
+            let message = format!("the transfer from {source} to {target} {risk}");
             let problem = Problem::new(LOSSY_TRANSFER, place, message).between(to, from);
             self.report(self.with_need(problem, need));
         }
@@ -334,7 +341,8 @@ impl<'a> Matcher<'a> {
     /// A transfer that the programmer wrote has only to exist.
     fn written_transfer(&mut self, place: Place, from: &Type, to: &Type) {
         if self.allowed_transfer(from, to).is_none() {
-            let message = format!("there is no transfer from {} to {}", brief(from), brief(to));
+            let [source, target] = contrasted(from, to);
+            let message = format!("there is no transfer from {source} to {target}");
             self.report(self.explained(Problem::new(NO_TRANSFER, place, message), from, to));
         }
     }
@@ -356,7 +364,8 @@ impl<'a> Matcher<'a> {
         if self.system.transfer(from, to).is_some() {
             problem.with_note("`--further-transfers` allows transfers of functions, routines and arrays")
         } else if from.class() != to.class() {
-            let (from, to) = (from.class(), to.class());
+            let from = from.class();
+            let to = to.class();
             problem.with_note(format!("a value of class {from} cannot stand where class {to} is needed"))
         } else if let (Some((Kind::Array, [source, _])), Some((Kind::Array, [target, _]))) =
             (from.parts(), to.parts())

@@ -15,21 +15,20 @@ mod infer;
 mod lexer;
 mod link;
 mod matching;
-#[path = "../../../rules/cpl/obsolete.rs"]
-mod obsolete_rules;
 mod order;
 mod parser;
 mod problem;
 mod program;
 mod render;
+#[path = "../../../rules/cpl/mod.rs"]
+mod rules;
+mod scene;
 mod settings;
 mod statement;
 mod system;
 #[cfg(test)]
 mod tests;
 mod text;
-#[path = "../../../rules/cpl/types.rs"]
-mod type_rules;
 mod types;
 
 pub use settings::Settings;
@@ -40,7 +39,9 @@ use super::Language;
 pub const LANGUAGE: Language = Language {
     name: "cpl",
     extensions: &["cpl"],
+    comments: &lexer::COMMENTS,
     is_project: |_, _| false,
     codes: problem::CODES,
+    topics: &[crate::analysis::DEFINITIONS, facts::TOPIC],
     checker: |options| Box::new(checker::Cpl::new(options)),
 };

@@ -115,7 +115,8 @@ fn least_upper_bounds(elements: &[Element]) -> Result<Vec<Vec<usize>>, String> {
     let mut at_most = vec![vec![false; count]; count];
     for component in graph::components(count, above) {
         if let [first, second, ..] = component[..] {
-            let (first, second) = (name(first), name(second));
+            let first = name(first);
+            let second = name(second);
             return Err(format!("the order has a cycle: {first} and {second} are each above the other"));
         }
         let element = component[0];

@@ -151,11 +151,13 @@ impl Parser<'_> {
 
     fn definition(&mut self, recursive: bool) -> Parsed<Definition> {
         if self.eat(Kind::Routine) {
-            let (name, parameters) = (self.name()?, self.parameters()?);
+            let name = self.name()?;
+            let parameters = self.parameters()?;
             self.expect(Kind::Be, "`be`")?;
             Ok(Definition::Routine { name, parameters, body: self.command()? })
         } else if self.peek(1) == Kind::Open(Bracket::Square) {
-            let (name, parameters) = (self.name()?, self.parameters()?);
+            let name = self.name()?;
+            let parameters = self.parameters()?;
             self.expect(EQUALS, "`=`")?;
             Ok(Definition::Function { name, parameters, body: self.expression()? })
         } else {
@@ -351,7 +353,8 @@ impl Parser<'_> {
     }
 
     fn basic_type(&mut self) -> Parsed<Type> {
-        let (token, place) = (self.next, Place::of(self.next));
+        let token = self.next;
+        let place = Place::of(self.next);
         if !self.eat(Kind::Word) && !self.eat(Kind::Member) {
             return Err(self.unexpected("a type"));
         }

@@ -70,7 +70,10 @@ impl Problem {
     }
 }
 
+/// The most characters of a type, or of source, in a sentence that quotes nothing else.
+pub const QUOTATION: usize = 120;
+
 /// Text cut to a length that fits in a sentence.
 pub fn brief(text: impl ToString) -> String {
-    clipped(&text.to_string(), 120).into_owned()
+    clipped(&text.to_string(), QUOTATION).into_owned()
 }

@@ -7,16 +7,16 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::ast::Literal;
-use super::obsolete_rules::Obsolescence;
+use super::rules::obsolete::Obsolescence;
+use super::rules::schema::{Facts, Found, Pattern, among, assumed, declared, sees};
 use super::statement::{Outcome, Statement};
 use super::system::System;
 use super::text::Text;
 use super::types::Type;
-use crate::base::lookup::Lookup;
 use crate::base::source::Source;
 use crate::base::symbol::Symbol;
 
-pub struct Program {
+pub struct CplProgram {
     pub system: Arc<System>,
     pub text: Text,
     pub statements: Vec<Statement>,
@@ -73,9 +73,9 @@ struct Pending {
     reasons: Option<Vec<Doubt>>,
 }
 
-impl Program {
-    pub fn new(system: Arc<System>) -> Program {
-        Program {
+impl CplProgram {
+    pub fn new(system: Arc<System>) -> CplProgram {
+        CplProgram {
             system,
             text: Text::new(Source::new("", "")),
             statements: Vec::new(),
@@ -164,8 +164,7 @@ impl Program {
     /// Puts the statements that `doubts` make obsolete on the agenda.
     fn spread(&self, position: usize, doubts: &[Doubt], agenda: &mut Agenda) {
         let origins: FxHashMap<Symbol, Doubt> = doubts.iter().map(|doubt| (doubt.name, *doubt)).collect();
-        let mut rules = Obsolescence::default();
-        rules.program = vec![(Lookup(self),)];
+        let mut rules = Obsolescence::over(self);
         rules.doubted = origins.keys().map(|&name| (name, position)).collect();
         rules.run();
         for (user, name) in &rules.redefined {
@@ -239,5 +238,41 @@ impl Program {
 fn insert_sorted<T: Ord>(sorted: &mut Vec<T>, item: T) {
     if let Err(index) = sorted.binary_search(&item) {
         sorted.insert(index, item);
+    }
+}
+
+impl CplProgram {
+    /// Each name that the statement at `user` mentions, unless a `name` is given; with `None`, of every statement.
+    fn mentions(&self, user: Option<usize>, name: Option<Symbol>) -> impl Iterator<Item = (usize, Symbol)> {
+        among(user, 0..self.statements.len()).flat_map(move |user| {
+            among(name, self.statements[user].uses.iter().map(|&(name, _)| name))
+                .map(move |name| (user, name))
+        })
+    }
+}
+
+impl Facts<sees> for CplProgram {
+    fn find(&self, (_, name, position): Pattern<sees>, found: Found<'_, sees>) {
+        for name in among(name, self.index.keys().copied()) {
+            for position in among(position, 0..self.statements.len()) {
+                self.users(name, position).for_each(|user| found((user, name, position)));
+            }
+        }
+    }
+}
+
+impl Facts<assumed> for CplProgram {
+    fn find(&self, (user, name, _): Pattern<assumed>, found: Found<'_, assumed>) {
+        for (user, name) in self.mentions(user, name) {
+            if let Some(outcome) = &self.statements[user].outcome {
+                found((user, name, outcome.assumed.get(&name).cloned()));
+            }
+        }
+    }
+}
+
+impl Facts<declared> for CplProgram {
+    fn find(&self, (user, name, _): Pattern<declared>, found: Found<'_, declared>) {
+        self.mentions(user, name).for_each(|(user, name)| found((user, name, self.type_of(name, user))));
     }
 }

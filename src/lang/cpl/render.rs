@@ -1,11 +1,11 @@
 //! Shows the transfers and resolved operators in their places: as a program, and as hints for an editor.
 
 use super::matching::Inserted;
-use super::program::Program;
+use super::program::CplProgram;
 use super::types::{Kind, Type};
+use crate::analysis::Hint;
 use crate::base::source::Span;
 use crate::base::tokens::Place;
-use crate::lang::Hint;
 
 /// A piece of text that takes the place of `span`, which is empty unless the piece is a folded constant.
 struct Piece {
@@ -25,9 +25,10 @@ enum Role {
 }
 
 /// The source with its layout and comments, and with nothing left implicit.
-pub fn with_transfers(program: &Program) -> String {
+pub fn with_transfers(program: &CplProgram) -> String {
     let source = program.text.source.text();
-    let (mut printed, mut copied) = (String::new(), 0);
+    let mut printed = String::new();
+    let mut copied = 0;
     for Piece { span, role, text } in pieces(program) {
         // A constant such as `index 1` may span lines. Folding it takes away the line end that a comment was for.
         if (span.start as usize) < copied {
@@ -49,7 +50,7 @@ pub fn with_transfers(program: &Program) -> String {
 }
 
 /// The transfers alone: with every operator resolved as well, a line would be hard to read.
-pub fn hints(program: &Program) -> Vec<Hint> {
+pub fn hints(program: &CplProgram) -> Vec<Hint> {
     let hint = |Piece { span, role, text }| {
         let text = match role {
             Role::Opener | Role::Closer => text,
@@ -61,7 +62,7 @@ pub fn hints(program: &Program) -> Vec<Hint> {
     pieces(program).into_iter().filter_map(hint).collect()
 }
 
-fn pieces(program: &Program) -> Vec<Piece> {
+fn pieces(program: &CplProgram) -> Vec<Piece> {
     let source = program.text.source.text();
     let mut pieces = Vec::new();
     let insertion = |offset, role, text| Piece { span: Span { start: offset, end: offset }, role, text };

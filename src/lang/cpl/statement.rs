@@ -1,5 +1,7 @@
 //! A top-level declaration or command: what depends on its tokens alone, and what also depends on the names it uses.
 
+use std::sync::Arc;
+
 use super::ast::{Expression, NodeId, Tree};
 use super::infer::{Assumed, Inferred, infer};
 use super::lexer::Token;
@@ -58,7 +60,7 @@ impl Statement {
         Statement { syntax, names, uses, outcome: None }
     }
 
-    pub fn check(&self, assumed: Assumed, system: &System) -> Outcome {
+    pub fn check(&self, assumed: Assumed, system: &Arc<System>) -> Outcome {
         match &self.syntax {
             Ok(syntax) => syntax.check(assumed, system),
             Err(problem) => Outcome {
@@ -94,7 +96,7 @@ impl Statement {
 }
 
 impl Syntax {
-    fn check(&self, assumed: Assumed, system: &System) -> Outcome {
+    fn check(&self, assumed: Assumed, system: &Arc<System>) -> Outcome {
         let Syntax { tree, links } = self;
         let inferred = infer(links, &assumed, system);
         let mut matched = match inferred.unbounded {

@@ -86,7 +86,8 @@ impl System {
         if !self.alternatives.similar {
             return None;
         }
-        let (left, right) = (left.flatten(), right.flatten());
+        let left = left.flatten();
+        let right = right.flatten();
         let count = left.len().max(right.len());
         Some((widened(left, count)?, widened(right, count)?))
     }

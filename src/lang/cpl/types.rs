@@ -150,7 +150,8 @@ impl Type {
 
     /// Hext's Flatten: the atoms from left to right. An atom flattens to itself.
     pub fn flatten(&self) -> Vec<Type> {
-        let (mut atoms, mut pending) = (Vec::new(), vec![self]);
+        let mut atoms = Vec::new();
+        let mut pending = vec![self];
         while let Some(next) = pending.pop() {
             match next.components() {
                 Some(parts) => pending.extend(parts.iter().rev()),

@@ -18,7 +18,7 @@ use super::syntax::ast::Literal;
 use crate::base::symbol::Symbol;
 
 /// How many missing cases are listed.
-pub const LISTED: usize = 8;
+pub const LISTED: usize = 64;
 
 /// The steps that one `case` may take: the problem is NP-hard, but real programs take a few for each pattern.
 pub const BUDGET: usize = 20_000_000;
@@ -102,7 +102,7 @@ pub fn check(patterns: &[Pattern], spell: &dyn Fn(&Union, usize) -> String) -> V
 
 fn check_within(patterns: &[Pattern], spell: &dyn Fn(&Union, usize) -> String, budget: usize) -> Verdict {
     let mut columns = Columns::default();
-    if !patterns.iter().all(|pattern| columns.admit(pattern, Column::default())) {
+    if !patterns.iter().all(|pattern| columns.accepts(pattern, Column::default())) {
         return Verdict::IllTyped;
     }
     let row = |(index, pattern)| Row {
@@ -142,7 +142,7 @@ struct Columns(FxHashMap<Column, (usize, Sort)>);
 
 impl Columns {
     /// Whether `pattern` is well formed, and of one sort with those before it in `column`.
-    fn admit(&mut self, pattern: &Pattern, column: Column) -> bool {
+    fn accepts(&mut self, pattern: &Pattern, column: Column) -> bool {
         let (sort, index, arguments) = match pattern {
             Pattern::Any => return true,
             Pattern::Literal(literal) => (Sort::Literal(discriminant(literal)), 0, &[][..]),
@@ -168,7 +168,7 @@ impl Columns {
                 self.0.len()
             }
         };
-        arguments.iter().enumerate().all(|(place, argument)| self.admit(argument, (number, index, place)))
+        arguments.iter().enumerate().all(|(place, argument)| self.accepts(argument, (number, index, place)))
     }
 }
 

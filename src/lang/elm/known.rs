@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use crate::base::symbol::Symbol;
 use crate::engine::term::Vocabulary;
-use crate::engine::types::{Head, Kind, Scheme};
+use crate::types::{Head, Kind, Scheme};
 
 /// A type is known by `author/package:Module.Name`. The part before the last dot is its module's *home*.
 pub fn type_name(home: Symbol, name: Symbol) -> Symbol {
@@ -14,6 +14,11 @@ pub fn type_name(home: Symbol, name: Symbol) -> Symbol {
 /// The home and the bare name of a type.
 pub fn split(type_name: Symbol) -> (&'static str, &'static str) {
     type_name.as_str().rsplit_once('.').unwrap_or(("", type_name.as_str()))
+}
+
+/// `Module.Name`.
+pub fn without_package(type_name: Symbol) -> &'static str {
+    type_name.as_str().split_once(':').map_or(type_name.as_str(), |(_, rest)| rest)
 }
 
 pub const INT: &str = "elm/core:Basics.Int";

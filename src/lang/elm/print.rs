@@ -2,53 +2,37 @@
 
 use rustc_hash::FxHashMap;
 
-use super::known;
 use super::syntax::ast::Qualified;
 use super::world::{Found, Module, Namespace, World};
+use super::{Checked, known};
 use crate::base::symbol::Symbol;
-use crate::engine::types::{Aliases, Arena, Head, Node, Part, TypeId};
-use crate::lang::host::{Budget, Position, VariableNames};
+use crate::engine::DefId;
+use crate::engine::term::Term;
+use crate::lang::printing::{Budget, Position, VariableNames};
+use crate::types::{Arena, Head, Node, Part, TypeId};
 
-/// The length up to which a type reads well in the middle of a sentence.
-pub const SHORT_TYPE: usize = 48;
+/// The name of a type, or the label of a field, that stands for what a message leaves out.
+pub const ELIDED: &str = "…";
 
 pub struct Printer<'a> {
-    world: &'a World,
+    world: World<'a>,
     context: &'a Module,
-    aliases: &'a Aliases,
     types: &'a Arena,
     names: VariableNames,
     spellings: FxHashMap<Symbol, String>,
     budget: Budget,
-    /// While a sketch is printed, the way from the type at hand to the part that matters, if it is on that way.
-    focus: Option<&'a [Step]>,
     text: String,
 }
 
-/// One step down into a type, with aliases expanded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
-    /// An argument of a constructor. A function's are its parameter and its result.
-    Part(usize),
-    Field(Symbol),
-}
-
-/// Whether `step` leads to `part`, which is the one at `index`.
-fn leads_to(step: Step, index: usize, part: &Part) -> bool {
-    step == Step::Field(part.label) || (step == Step::Part(index) && part.label == Symbol::EMPTY)
-}
-
 impl<'a> Printer<'a> {
-    pub fn new(world: &'a World, context: &'a Module, aliases: &'a Aliases, types: &'a Arena) -> Printer<'a> {
+    pub fn new(world: World<'a>, context: &'a Module, types: &'a Arena) -> Printer<'a> {
         Printer {
             world,
             context,
-            aliases,
             types,
             names: VariableNames::new(types),
             spellings: FxHashMap::default(),
             budget: Budget::default(),
-            focus: None,
             text: String::new(),
         }
     }
@@ -59,38 +43,28 @@ impl<'a> Printer<'a> {
         std::mem::take(&mut self.text)
     }
 
-    /// A long type with the part at the end of `path` marked, and the fields that do not lead there left out.
-    pub fn sketch(&mut self, ty: TypeId, path: &'a [Step]) -> String {
-        let whole = self.print(ty);
-        if whole.len() <= SHORT_TYPE || path.is_empty() {
-            return whole;
+    /// Gives their modules to types that would otherwise read alike, and their packages if that is not enough.
+    pub fn telling_apart(mut self) -> Printer<'a> {
+        let name_of = |node: &Node| match *node {
+            Node::Applied { head: Head::Named(name, _), .. } => Some(name),
+            Node::Applied { head: Head::Alias(alias), .. } => Some(self.world.aliases[alias].name),
+            _ => None,
+        };
+        for name in self.types.nodes().iter().filter_map(name_of).filter(|name| name.as_str() != known::TUPLE)
+        {
+            self.spellings.entry(name).or_insert_with(|| spelling(self.world, self.context, name));
         }
-        self.focus = Some(path);
-        let sketch = self.print(ty);
-        self.focus = None;
-        sketch
-    }
-
-    /// Prints the part at `index` of the type at hand.
-    fn part(&mut self, index: usize, parts: &[Part], position: Position) {
-        let focus = self.focus;
-        match focus {
-            Some(&[step]) if leads_to(step, index, &parts[index]) => {
-                self.focus = None;
-                self.text.push('«');
-                self.ty(parts[index].ty, Position::Alone);
-                self.text.push('»');
-            }
-            Some([step, rest @ ..]) if leads_to(*step, index, &parts[index]) => {
-                self.focus = Some(rest);
-                self.ty(parts[index].ty, position);
-            }
-            _ => {
-                self.focus = focus.map(|_| &[][..]);
-                self.ty(parts[index].ty, position);
+        let longer: [fn(&str) -> &str; 2] = [|name| name.rsplit(':').next().unwrap_or(name), |name| name];
+        for lengthen in longer {
+            let mut all: Vec<(&Symbol, &mut String)> = self.spellings.iter_mut().collect();
+            all.sort_unstable_by(|left, right| left.1.cmp(&right.1));
+            for alike in all.chunk_by_mut(|left, right| left.1 == right.1).filter(|alike| alike.len() > 1) {
+                for (name, spelling) in alike {
+                    **spelling = lengthen(name.as_str()).to_owned();
+                }
             }
         }
-        self.focus = focus;
+        self
     }
 
     fn ty(&mut self, ty: TypeId, position: Position) {
@@ -107,9 +81,9 @@ impl<'a> Printer<'a> {
         let parts = self.types.parts(run);
         match head {
             Head::Arrow => self.bracketed(position > Position::Alone, |this| {
-                this.part(0, parts, Position::BeforeArrow);
+                this.ty(parts[0].ty, Position::BeforeArrow);
                 this.text.push_str(" -> ");
-                this.part(1, parts, Position::Alone);
+                this.ty(parts[1].ty, Position::Alone);
             }),
             Head::Record if parts.is_empty() => self.text.push_str("{}"),
             Head::Record => {
@@ -119,15 +93,7 @@ impl<'a> Printer<'a> {
                     self.ty(rest, Position::Argument);
                     self.text.push_str(if fields.is_empty() { " |" } else { " | " });
                 }
-                match self.focus.filter(|_| fields.len() > 1) {
-                    None => self.listed(fields),
-                    Some(path) => {
-                        let is_on_way = |field: &&Part| path.first() == Some(&Step::Field(field.label));
-                        let shown: Vec<Part> = fields.iter().filter(is_on_way).copied().collect();
-                        self.listed(&shown);
-                        self.text.push_str(if shown.is_empty() { "…" } else { ", …" });
-                    }
-                }
+                self.listed(fields);
                 self.text.push_str(" }");
             }
             Head::Named(name, _) if name.as_str() == known::TUPLE => {
@@ -136,23 +102,18 @@ impl<'a> Printer<'a> {
                 self.text.push_str(" )");
             }
             Head::Named(name, _) => self.named(name, parts, position),
-            Head::Alias(alias) => {
-                // A path goes through the alias's expansion, not its arguments.
-                let focus = self.focus;
-                self.focus = focus.map(|_| &[][..]);
-                self.named(self.aliases[alias].name, parts, position);
-                self.focus = focus;
-            }
+            Head::Alias(alias) => self.named(self.world.aliases[alias].name, parts, position),
         }
     }
 
     fn named(&mut self, name: Symbol, arguments: &[Part], position: Position) {
         self.bracketed(position == Position::Argument && !arguments.is_empty(), |this| {
-            let (world, context) = (this.world, this.context);
+            let world = this.world;
+            let context = this.context;
             this.text.push_str(this.spellings.entry(name).or_insert_with(|| spelling(world, context, name)));
-            for index in 0..arguments.len() {
+            for argument in arguments {
                 this.text.push(' ');
-                this.part(index, arguments, Position::Argument);
+                this.ty(argument.ty, Position::Argument);
             }
         });
     }
@@ -160,10 +121,10 @@ impl<'a> Printer<'a> {
     fn listed(&mut self, parts: &[Part]) {
         for (index, part) in parts.iter().enumerate() {
             self.text.push_str(if index > 0 { ", " } else { "" });
-            if part.label != Symbol::EMPTY {
+            if part.label != Symbol::EMPTY && part.label.as_str() != ELIDED {
                 self.text.extend([part.label.as_str(), " : "]);
             }
-            self.part(index, parts, Position::Alone);
+            self.ty(part.ty, Position::Alone);
         }
     }
 
@@ -174,19 +135,31 @@ impl<'a> Printer<'a> {
     }
 }
 
+/// The type of `def`. An annotated definition shows its annotation, with the variables named as they are there.
+pub fn written_type(checked: Checked<'_>, def: DefId) -> Option<String> {
+    let annotated = checked.body(def).and_then(|body| match body.terms[body.bindings.last()?.pattern] {
+        Term::Annotated { ty, .. } => Some(checked.print_one(def, &body.types, ty)),
+        _ => None,
+    });
+    annotated.or_else(|| checked.type_text(def.into()))
+}
+
 /// The shortest name that means the type `full_name` in `context`, or else its module's name and its own.
-pub fn spelling(world: &World, context: &Module, full_name: Symbol) -> String {
+pub fn spelling(world: World<'_>, context: &Module, full_name: Symbol) -> String {
     let (home, bare) = known::split(full_name);
     let is_meant =
         match world.find(context, Namespace::Type, Qualified { qualifier: None, name: Symbol::new(bare) }) {
-            Found::Declared(declared) => world.module_of(declared.unit).home.as_str() == home,
-            _ => [known::LIST, known::UNIT].contains(&full_name.as_str()) || context.home.as_str() == home,
+            Found::Declared(declared) => world.home_of(declared.unit).as_str() == home,
+            _ => {
+                [known::LIST, known::UNIT, ELIDED].contains(&full_name.as_str())
+                    || context.home.as_str() == home
+            }
         };
     if is_meant {
         return bare.to_owned();
     }
     let prefixes = context.scope.prefixes();
-    let prefix = prefixes.iter().rev().find(|(_, module)| world.modules[*module].home.as_str() == home);
+    let prefix = prefixes.iter().rev().find(|(_, module)| world.home(*module).as_str() == home);
     format!(
         "{}.{bare}",
         prefix.map_or_else(|| home.rsplit(':').next().unwrap_or(home), |(prefix, _)| prefix.as_str())

@@ -1,11 +1,11 @@
 //! Questions about the shape of a finished type, which look through aliases: can it cross a port, can it be `main`,
 //! and does every record extension extend a record?
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::known;
 use crate::base::limits;
-use crate::engine::types::{AliasId, Aliases, Arena, Head, Node, Part, Scheme, TypeId};
+use crate::types::{Aliases, Arena, Head, Node, Part, Scheme, TypeId};
 
 /// A type in an arena of its own, in which aliases can be expanded.
 pub struct Shapes<'a> {
@@ -128,29 +128,9 @@ impl<'a> Shapes<'a> {
     }
 }
 
-/// The nodes of `types` that stand where the rest of a record does, directly or as the argument of an alias.
-pub fn extensions<'a>(types: &'a Arena, extended: &'a ExtendedParameters) -> impl Iterator<Item = TypeId> {
-    types.nodes().iter().flat_map(move |node| {
-        let (rest, arguments) = match *node {
-            Node::Applied { head: Head::Record, parts, .. } => (types.fields(parts).1, None),
-            Node::Applied { head: Head::Alias(alias), parts, .. } if parts.len > 0 => (
-                None,
-                extended
-                    .get(&alias)
-                    .map(|places| places.iter().map(move |&place| types.parts(parts)[place].ty)),
-            ),
-            _ => (None, None),
-        };
-        rest.into_iter().chain(arguments.into_iter().flatten())
-    })
-}
-
-/// For each alias that extends a parameter with fields, the places of those parameters.
-pub type ExtendedParameters = FxHashMap<AliasId, Vec<usize>>;
-
 /// A part of `scheme` that is extended with fields although it is no record.
-pub fn bad_extension(scheme: &Scheme, aliases: &Aliases, extended: &ExtendedParameters) -> Option<TypeId> {
-    extensions(scheme, extended).find(|&rest| match scheme.node(rest) {
+pub fn bad_extension(scheme: &Scheme, aliases: &Aliases) -> Option<TypeId> {
+    scheme.extensions(aliases).find(|&rest| match scheme.node(rest) {
         Node::Applied { head: Head::Alias(_), .. } => {
             Shapes::new(scheme, aliases).open(rest).is_some_and(|(head, _)| head != Head::Record)
         }

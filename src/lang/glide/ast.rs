@@ -2,22 +2,36 @@
 
 use crate::base::diagnostic::Code;
 use crate::base::id::{Table, id};
+use crate::base::source::Span;
 use crate::base::symbol::Symbol;
 
 /// The first and last token of something, counted from the start of its item or of its declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct Stretch {
     pub first: u32,
     pub last: u32,
 }
 
-impl Place {
-    pub fn to(self, other: Place) -> Place {
-        Place { first: self.first, last: other.last }
+impl Stretch {
+    pub fn to(self, other: Stretch) -> Stretch {
+        Stretch { first: self.first, last: other.last }
     }
 
-    pub fn after(self, tokens: u32) -> Place {
-        Place { first: self.first + tokens, last: self.last + tokens }
+    pub fn after(self, tokens: u32) -> Stretch {
+        Stretch { first: self.first + tokens, last: self.last + tokens }
+    }
+}
+
+/// The pipeline keeps places as spans, in whatever a language counts.
+impl From<Stretch> for Span {
+    fn from(Stretch { first, last }: Stretch) -> Span {
+        Span { start: first, end: last }
+    }
+}
+
+impl From<Span> for Stretch {
+    fn from(Span { start, end }: Span) -> Stretch {
+        Stretch { first: start, last: end }
     }
 }
 
@@ -25,14 +39,14 @@ impl Place {
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub code: Code,
-    pub place: Place,
+    pub place: Stretch,
     pub message: String,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Word {
     pub name: Symbol,
-    pub place: Place,
+    pub place: Stretch,
 }
 
 id! {
@@ -45,8 +59,8 @@ id! {
 #[derive(Debug, Default)]
 pub struct Item {
     pub kind: Kind,
-    pub expressions: Table<ExprId, (Expr, Place)>,
-    pub types: Table<TypeExprId, (TypeExpr, Place)>,
+    pub expressions: Table<ExprId, (Expr, Stretch)>,
+    pub types: Table<TypeExprId, (TypeExpr, Stretch)>,
     pub error: Option<Problem>,
 }
 

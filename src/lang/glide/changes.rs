@@ -94,7 +94,9 @@ pub fn apply(saved: impl Iterator<Item = Piece>, changes: &[Change]) -> Vec<Slot
 
 /// `text` with the changes of `slots`, whose saved items must be its own. Every other byte stays.
 pub fn rewrite<'a>(text: &str, slots: impl Iterator<Item = &'a Slot>) -> String {
-    let (mut written, mut copied, mut added) = (String::new(), 0, String::new());
+    let mut written = String::new();
+    let mut copied = 0;
+    let mut added = String::new();
     for slot in slots.filter(|slot| slot.is_changed()) {
         let new = slot.current.as_ref().map(Piece::text);
         let Some(Span { start, end }) = slot.saved.as_ref().map(Piece::extent) else {
@@ -120,7 +122,8 @@ pub fn rewrite<'a>(text: &str, slots: impl Iterator<Item = &'a Slot>) -> String 
 
 /// The versions that `program` goes through as the items of `script` are entered one by one.
 pub fn versions(program: &Source, script: &Arc<Source>) -> Vec<String> {
-    let (mut parsed, mut text) = (Parsed::default(), program.text().to_owned());
+    let mut parsed = Parsed::default();
+    let mut text = program.text().to_owned();
     let next = |piece| {
         let saved = pieces(&Source::new(program.path(), text.as_str()), &mut parsed);
         text = rewrite(&text, apply(saved.into_iter(), &[Change::entering(piece)]).iter());

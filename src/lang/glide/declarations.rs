@@ -4,21 +4,25 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
-use super::ast::{Item, Kind, Place, Problem, Word};
+use super::ast::{Item, Kind, Problem, Stretch, Word};
 use super::lexer::{self, Token};
+use super::link::Residue;
+use super::lower::Notes;
 use super::parser;
 use super::primitives;
-use crate::base::diagnostic::{Class, Diagnostic};
+use crate::base::diagnostic::{Class, Diagnostic, codes};
 use crate::base::source::{Location, Source, Span};
 use crate::base::symbol::Symbol;
+use crate::pipeline::{self, Likeness, Listing, Names};
+use crate::rules::schema::Answer;
 
-/// What a declaration defines, and how many before it claim just the same.
+/// What a declaration defines.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Key {
     pub is_type: bool,
     pub names: Vec<Symbol>,
-    pub repeat: usize,
 }
 
 /// One item, at its place in its file.
@@ -31,7 +35,7 @@ pub struct Piece {
 }
 
 impl Piece {
-    pub fn locate(&self, place: Place) -> Location {
+    pub fn locate(&self, place: Stretch) -> Location {
         self.source.at(self.spans[place.first as usize].to(self.spans[place.last as usize]))
     }
 
@@ -51,7 +55,9 @@ pub struct Declaration {
     /// The defining item comes first.
     pub pieces: Vec<Piece>,
     /// The places of the names that it defines in vain, because an earlier declaration has them or glide itself does.
-    pub repeated: Vec<Place>,
+    pub repeated: Vec<Stretch>,
+    /// What stands for its body if it comes from an interface. The entries count as tokens after all the others.
+    pub residue: Option<Arc<Residue>>,
 }
 
 /// The items that have been parsed already, by their tokens.
@@ -82,11 +88,6 @@ impl Declaration {
         })
     }
 
-    /// The names anywhere in it, whatever they name.
-    pub fn mentions(&self) -> impl Iterator<Item = Symbol> {
-        self.pieces.iter().flat_map(|piece| parser::mentions(&piece.tokens))
-    }
-
     pub fn type_name(&self) -> Option<Word> {
         match self.item().kind {
             Kind::Synonym { name, .. } | Kind::Data { name, .. } => Some(name),
@@ -106,23 +107,34 @@ impl Declaration {
         Diagnostic { atom, definition, ..Diagnostic::error(*code, location, message) }
     }
 
-    pub fn is_same_as(&self, other: &Declaration) -> bool {
+    fn has_same_tokens(&self, other: &Declaration) -> bool {
         let same_piece = |(own, other): (&Piece, &Piece)| own.tokens == other.tokens;
         self.pieces.len() == other.pieces.len()
             && self.pieces.iter().zip(&other.pieces).all(same_piece)
             && self.repeated == other.repeated
+            && self.residue.as_ref().map(Arc::as_ptr) == other.residue.as_ref().map(Arc::as_ptr)
     }
 
-    pub fn locate(&self, place: Place) -> Location {
+    pub fn token_count(&self) -> u32 {
+        self.pieces.iter().map(|piece| piece.tokens.len() as u32).sum()
+    }
+
+    pub fn locate(&self, place: Stretch) -> Location {
+        if let Some(residue) = &self.residue
+            && let Some(entry) = place.first.checked_sub(self.token_count())
+        {
+            return self.pieces[0].source.at(residue.span_of(entry as usize));
+        }
         let pieces = self.offset_pieces().map(|(offset, _)| offset).zip(&self.pieces);
         let (offset, piece) =
             pieces.take_while(|&(offset, _)| offset <= place.first).last().unwrap_or((0, &self.pieces[0]));
-        piece.locate(Place { first: place.first - offset, last: place.last - offset })
+        piece.locate(Stretch { first: place.first - offset, last: place.last - offset })
     }
 
     /// The defining item, with the `Declare` that stands just before it if one does.
     pub fn extent(&self) -> Location {
-        let (source, defining) = (&self.pieces[0].source, self.pieces[0].extent());
+        let source = &self.pieces[0].source;
+        let defining = self.pieces[0].extent();
         let is_adjacent = |declared: &Span| {
             let between = source.text().get(declared.end as usize..defining.start as usize);
             between.is_some_and(|between| lexer::lex(between).0.is_empty())
@@ -135,10 +147,85 @@ impl Declaration {
     }
 }
 
+impl pipeline::Declaration for Arc<Declaration> {
+    type Key = Key;
+    type Problem = Problem;
+    type Notes = Notes;
+    type Constructors = ();
+
+    const NAMELESS: &str = "_";
+
+    fn key(&self) -> Key {
+        self.key.clone()
+    }
+
+    fn name(&self) -> Option<Symbol> {
+        self.key.names.first().copied()
+    }
+
+    /// One for a `Define`, however many names it has, and one for each constructor.
+    fn definitions(&self) -> SmallVec<[Names; 1]> {
+        let names = self.values().into_iter().map(|word| word.name);
+        if self.key.is_type { names.map(|name| [name].into()).collect() } else { [names.collect()].into() }
+    }
+
+    fn is_type(&self) -> bool {
+        self.key.is_type
+    }
+
+    fn is_alias(&self) -> bool {
+        matches!(self.item().kind, Kind::Synonym { .. })
+    }
+
+    fn is_value(&self) -> bool {
+        !self.key.is_type
+    }
+
+    fn is_listed(&self) -> bool {
+        matches!(self.item().kind, Kind::Define { .. })
+    }
+}
+
+impl pipeline::Problem for Problem {
+    fn answer(&self) -> Option<Answer> {
+        (self.code == codes::UNDEFINED).then_some(Answer::None)
+    }
+}
+
+impl Listing for [Arc<Declaration>] {
+    type Declaration = Arc<Declaration>;
+
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn declaration(&self, index: usize) -> &Arc<Declaration> {
+        &self[index]
+    }
+
+    fn extent(&self, index: usize) -> Location {
+        self[index].extent()
+    }
+
+    fn likeness(&self, index: usize, old: &Self, old_index: usize) -> Likeness {
+        let before = &old[old_index];
+        let after = &self[index];
+        if !before.has_same_tokens(after) {
+            let keeps_names = !after.key.is_type && before.repeated == after.repeated;
+            if keeps_names { Likeness::Edited } else { Likeness::Redeclared }
+        } else if before.pieces.iter().map(Piece::text).eq(after.pieces.iter().map(Piece::text)) {
+            Likeness::Same
+        } else {
+            Likeness::Respaced
+        }
+    }
+}
+
 /// The items of `source`, in order. Only those that are not in `parsed` are parsed.
 pub fn pieces(source: &Arc<Source>, parsed: &mut Parsed) -> Vec<Piece> {
     let (tokens, spans) = lexer::lex(source.text());
-    let (known, mut start) = (std::mem::take(parsed), 0);
+    let known = std::mem::take(parsed);
+    let mut start = 0;
     let mut pieces = Vec::new();
     for item in tokens.chunk_by(|_, next| !next.starts_item()) {
         let (tokens, item) = match known.get_key_value(item) {
@@ -154,7 +241,7 @@ pub fn pieces(source: &Arc<Source>, parsed: &mut Parsed) -> Vec<Piece> {
 }
 
 /// The declarations that `pieces` make, in their order.
-pub fn declarations(pieces: Vec<Piece>) -> Vec<Declaration> {
+pub fn declarations(pieces: Vec<Piece>) -> Vec<Arc<Declaration>> {
     let (declares, others): (Vec<_>, Vec<_>) = pieces
         .into_iter()
         .enumerate()
@@ -171,7 +258,7 @@ pub fn declarations(pieces: Vec<Piece>) -> Vec<Declaration> {
         }
     }
     file.declarations.sort_by_key(|&(rank, _)| rank);
-    file.declarations.into_iter().map(|(_, declaration)| declaration).collect()
+    file.declarations.into_iter().map(|(_, declaration)| Arc::new(declaration)).collect()
 }
 
 #[derive(Default)]
@@ -181,14 +268,14 @@ struct File {
     /// Which declaration has each value.
     values: FxHashMap<Symbol, usize>,
     types: FxHashSet<Symbol>,
-    repeats: FxHashMap<(bool, Vec<Symbol>), usize>,
 }
 
 impl File {
     fn add(&mut self, rank: usize, piece: Piece) {
-        let key = Key { is_type: false, names: Vec::new(), repeat: 0 };
-        let mut declaration = Declaration { key, pieces: vec![piece], repeated: Vec::new() };
-        let (type_name, values) = (declaration.type_name(), declaration.values());
+        let key = Key { is_type: false, names: Vec::new() };
+        let mut declaration = Declaration { key, pieces: vec![piece], repeated: Vec::new(), residue: None };
+        let type_name = declaration.type_name();
+        let values = declaration.values();
         declaration
             .repeated
             .extend(type_name.filter(|word| !self.types.insert(word.name)).map(|word| word.place));
@@ -201,9 +288,7 @@ impl File {
         let is_type = type_name.is_some();
         let names: Vec<Symbol> =
             type_name.map_or(values, |word| vec![word]).iter().map(|word| word.name).collect();
-        let repeats = self.repeats.entry((is_type, names.clone())).or_default();
-        declaration.key = Key { is_type, names, repeat: *repeats };
-        *repeats += 1;
+        declaration.key = Key { is_type, names };
         self.declarations.push((rank, declaration));
     }
 }

@@ -9,22 +9,24 @@ use std::sync::atomic::AtomicBool;
 
 use super::ast::Kind;
 use super::changes::{self, Change, Slot};
-use super::checker::{Glide, UnitId};
 use super::declarations::{self, Parsed, Piece};
 use super::lexer::{self, Token};
+use super::loading::Loader;
 use super::parser;
 use super::run::{Abort, Library, Machine, Needed};
+use crate::analysis::Analysis;
 use crate::base::diagnostic::{self, Diagnostic, codes};
 use crate::base::source::{Location, Source, Span};
 use crate::base::step::{Outcome, Step, Work};
 use crate::base::symbol::Symbol;
-use crate::lang::{Checker, Options};
+use crate::lang::Options;
+use crate::rules::schema::UnitId;
 
 /// The definition that an expression at the prompt stands as. Nobody can write this name.
 const EXPRESSION: &str = "(the expression)";
 
 pub struct Environment {
-    glide: Glide,
+    loader: Loader,
     files: Vec<(Arc<Source>, Vec<Piece>)>,
     /// What has been typed since the last save, oldest first.
     changes: Vec<Change>,
@@ -74,12 +76,12 @@ fn expression(source: &Arc<Source>) -> Piece {
 
 impl Environment {
     pub fn new(options: &Options) -> Environment {
-        let glide = Glide::new(&Options { incremental: true, ..options.clone() }).lazy();
-        Environment { glide, files: Vec::new(), changes: Vec::new(), last_step: None, work: Work::default() }
+        let loader = Loader::new(options);
+        Environment { loader, files: Vec::new(), changes: Vec::new(), last_step: None, work: Work::default() }
     }
 
-    pub fn checker(&self) -> &dyn Checker {
-        &self.glide
+    pub fn analysis(&self) -> &dyn Analysis {
+        self.loader.analysis()
     }
 
     /// Takes in the files as they now are. Returns whether that edited something that is loaded.
@@ -113,7 +115,7 @@ impl Environment {
         Ok(names
             .into_iter()
             .filter(|&name| seen.insert(name))
-            .filter_map(|name| self.glide.entry(name))
+            .filter_map(|name| self.loader.entry(name))
             .collect())
     }
 
@@ -137,35 +139,36 @@ impl Environment {
 
     /// The program's values, in the order of their files.
     pub fn entries(&self) -> Vec<(Symbol, Option<String>)> {
-        self.glide.own_names().map(|name| (name, self.glide.loaded_type(name))).collect()
+        self.loader.own_names().map(|name| (name, self.loader.loaded_type(name))).collect()
     }
 
     /// Every name that could be typed.
     pub fn vocabulary(&self) -> BTreeSet<&'static str> {
         let fixed = lexer::ITEM_KEYWORDS.into_iter().chain(["True", "False", "error", "ord", "chr"]);
-        self.glide.visible_names().map(Symbol::as_str).chain(fixed).collect()
+        self.loader.visible_names().map(Symbol::as_str).chain(fixed).collect()
     }
 
     /// The paper's explicit search for errors: loads everything.
     pub fn check(&mut self) -> Vec<Diagnostic> {
-        let units = self.glide.own_units().to_vec();
+        let units = self.loader.own_units().to_vec();
         self.load(&units);
-        self.glide.diagnostics()
+        self.analysis().diagnostics()
     }
 
     /// The type of an expression, for which all that it depends on is loaded.
     pub fn type_of(&mut self, source: &Arc<Source>) -> Result<String, Vec<Diagnostic>> {
         self.with_expression(source, |environment, unit| {
-            let (mut reached, mut next) = (BTreeSet::from([unit]), vec![unit]);
+            let mut reached = BTreeSet::from([unit]);
+            let mut next = vec![unit];
             while !next.is_empty() {
                 environment.load(&next);
-                next = next.iter().flat_map(|&unit| environment.glide.callees(unit)).copied().collect();
+                next = next.iter().flat_map(|&unit| environment.loader.callees(unit)).copied().collect();
                 next.retain(|&unit| reached.insert(unit));
             }
-            let mut errors = environment.glide.failures_in(&reached);
-            errors.extend(reached.iter().flat_map(|&unit| environment.glide.problems_of(unit)));
+            let mut errors = environment.loader.failures_in(&reached);
+            errors.extend(reached.iter().flat_map(|&unit| environment.loader.problems_of(unit)));
             diagnostic::sort(&mut errors);
-            let type_text = environment.glide.loaded_type(Symbol::new(EXPRESSION));
+            let type_text = environment.loader.loaded_type(Symbol::new(EXPRESSION));
             type_text.filter(|_| errors.is_empty()).ok_or(errors)
         })
     }
@@ -179,12 +182,12 @@ impl Environment {
     ) -> Result<(), Abort> {
         self.with_expression(source, |environment, unit| {
             // A name that is misspelt at the prompt is worth hearing of even if it is not needed.
-            let problems: Vec<Diagnostic> = environment.glide.problems_of(unit).collect();
+            let problems = environment.loader.problems_of(unit);
             if !problems.is_empty() {
                 return Err(Abort::Errors(problems));
             }
             let mut computation = Computation { environment, used: BTreeSet::new() };
-            let needed = computation.admit(unit)?;
+            let needed = computation.enter(unit)?;
             Machine::new(&mut computation, interrupt).show(&needed, Symbol::new(EXPRESSION), write)
         })
     }
@@ -192,7 +195,7 @@ impl Environment {
     fn with_expression<T>(&mut self, source: &Arc<Source>, work: impl FnOnce(&mut Self, UnitId) -> T) -> T {
         let name = Symbol::new(EXPRESSION);
         self.refresh(Some(expression(source)), &[name]);
-        let result = work(self, self.glide.unit_named(name, false).expect("it has just been entered"));
+        let result = work(self, self.loader.unit_named(name, false).expect("it has just been entered"));
         self.refresh(None, &[]);
         result
     }
@@ -236,13 +239,13 @@ impl Environment {
     /// Brings the checker up to date, and loads `wanted`.
     fn refresh(&mut self, expression: Option<Piece>, wanted: &[Symbol]) -> Step {
         let pieces = self.slots().into_iter().filter_map(|slot| slot.current).chain(expression);
-        let step = self.glide.move_to(declarations::declarations(pieces.collect()), wanted);
+        let step = self.loader.move_to(declarations::declarations(pieces.collect()), wanted);
         self.work += step.work;
         step
     }
 
     fn load(&mut self, units: &[UnitId]) {
-        let Some(step) = self.glide.load(units) else { return };
+        let Some(step) = self.loader.load(units) else { return };
         self.work += step.work;
         if step.obsolete.iter().any(|obsolete| obsolete.outcome == Outcome::Failed) {
             self.last_step = Some(step);
@@ -271,20 +274,21 @@ struct Computation<'a> {
 }
 
 impl Computation<'_> {
-    fn admit(&mut self, unit: UnitId) -> Result<Needed, Abort> {
+    fn enter(&mut self, unit: UnitId) -> Result<Needed, Abort> {
         self.environment.load(&[unit]);
         self.used.insert(unit);
-        let glide = &self.environment.glide;
-        let mut errors = glide.failures_in(&self.used);
+        let loader = &self.environment.loader;
+        let mut errors = loader.failures_in(&self.used);
         // A name that is not defined yet does no harm until its value is needed.
-        errors.extend(glide.problems_of(unit).filter(|problem| problem.code != codes::UNDEFINED));
+        errors
+            .extend(loader.problems_of(unit).into_iter().filter(|problem| problem.code != codes::UNDEFINED));
         diagnostic::sort(&mut errors);
-        if errors.is_empty() { Ok(glide.needed(unit)) } else { Err(Abort::Errors(errors)) }
+        if errors.is_empty() { Ok(loader.needed(unit)) } else { Err(Abort::Errors(errors)) }
     }
 }
 
 impl Library for Computation<'_> {
     fn need(&mut self, name: Symbol, in_prelude: bool) -> Result<Option<Needed>, Abort> {
-        self.environment.glide.unit_named(name, in_prelude).map(|unit| self.admit(unit)).transpose()
+        self.environment.loader.unit_named(name, in_prelude).map(|unit| self.enter(unit)).transpose()
     }
 }

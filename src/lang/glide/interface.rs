@@ -8,11 +8,12 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::ast::{Expr, ExprId, Item, Kind, Place, Problem};
+use super::ast::{Expr, ExprId, Item, Kind, Problem, Stretch};
 use super::declarations::{Declaration, Parsed, Piece, declarations, pieces};
+use super::lower::Yield;
 use super::primitives::{self, VOCABULARY};
-use super::scope::{Scope, Value};
-use super::{LANGUAGE, lower, parser};
+use super::scope::{Names, Unit, Value};
+use super::{LANGUAGE, define};
 use crate::base::diagnostic::codes;
 use crate::base::error::Error;
 use crate::base::files::Files;
@@ -22,10 +23,11 @@ use crate::base::symbol::Symbol;
 use crate::engine::DefId;
 use crate::engine::residue::{self, Detached, Has};
 use crate::engine::term::{Body, Term, TermId};
-use crate::engine::types::{Arena, Head, Node, TypeId, UNANCHORED, Variable};
 use crate::lang::Options;
-use crate::lang::host::VariableNames;
+use crate::lang::printing::VariableNames;
 use crate::lang::separate::{Writer, json};
+use crate::rules::schema::UnitId;
+use crate::types::{Arena, Head, Node, TypeId, UNANCHORED, Variable};
 
 /// A type that is longer than this, in bytes, is written once under a name. Written out, a shared graph could be
 /// exponentially large.
@@ -37,7 +39,7 @@ pub fn write(files: &dyn Files, path: &Path, _: &Options) -> Result<String, Erro
     let declarations = declarations(pieces(&source, &mut Parsed::default()));
     let pieces = declarations
         .iter()
-        .flat_map(|declaration| declaration.pieces.iter().map(move |piece| (declaration, piece)));
+        .flat_map(|declaration| declaration.pieces.iter().map(move |piece| (&**declaration, piece)));
     let in_order: BTreeMap<Span, (&Declaration, &Piece)> =
         pieces.map(|(declaration, piece)| (piece.spans[0], (declaration, piece))).collect();
     let mut defined = Vec::new();
@@ -74,14 +76,10 @@ fn define<'a>(
     let spans: Vec<Span> = words.iter().map(|word| declaration.locate(word.place).span).collect();
     writer.entry(0, [&["define"], &names[..]].concat().join(" "), &spans);
 
-    // Another file may define any name, even a primitive's, so each is left free. Only the truth values are fixed.
-    let mentioned = parser::mentions(&declaration.pieces[0].tokens).into_iter();
-    let anything = Value { target: DefId::new(0).into(), fields: None };
-    let values =
-        mentioned.filter(|name| !matches!(name.as_str(), "True" | "False")).map(|name| (name, anything));
-    let scope = Scope { values: values.collect(), ..Scope::default() };
     let bare = Declaration { pieces: declaration.pieces[..1].to_vec(), ..declaration.clone() };
-    let (lowered, places) = lower::lower(&bare, (&scope, &scope), problems);
+    let mut found = Yield::new(None, false);
+    let (lowered, places) = define::lower(&bare, &AnyName, &mut found);
+    problems.append(&mut found.problems);
     // Linking counts the fields of every constructor.
     problems.retain(|problem| problem.code != codes::ARITY);
     let Some(body) = lowered.body else {
@@ -98,10 +96,24 @@ fn define<'a>(
     Some((definition, falls_short))
 }
 
+/// Another file may define any name, even a primitive's, so each is left free. Only the truth values are fixed.
+struct AnyName;
+
+impl Names for AnyName {
+    fn value(&self, name: Symbol) -> Option<Value> {
+        (!matches!(name.as_str(), "True" | "False"))
+            .then(|| Value { target: DefId::new(0).into(), fields: None })
+    }
+
+    fn declared_type(&self, _: Symbol) -> Option<(UnitId, &Unit)> {
+        None
+    }
+}
+
 struct Definition<'a> {
     declaration: &'a Declaration,
     body: Box<Body>,
-    places: Table<TermId, Place>,
+    places: Table<TermId, Stretch>,
     identifiers: FxHashMap<u32, (Symbol, Option<usize>)>,
 }
 

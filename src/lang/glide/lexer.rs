@@ -2,6 +2,7 @@
 
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
+use crate::base::tokens::{composed, continues_primed_name, end_of, leading_sign, name};
 
 /// A token carries no position, so two items are the same exactly when their tokens are equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +32,9 @@ const SIGNS: [&str; 27] = [
 ];
 const PUNCTUATION: [&str; 11] = ["->", "::", "(", ")", "[", "]", ",", ";", "|", "\\", "_"];
 
+/// How many tokens may stand between a `λ` and its arrow. With no bound, a file of brackets would take quadratic time.
+const LONGEST_PARAMETERS: usize = 200;
+
 impl Token {
     pub fn starts_item(self) -> bool {
         matches!(self, Token::Fixed(word) if ITEM_KEYWORDS.contains(&word))
@@ -38,45 +42,87 @@ impl Token {
 }
 
 pub fn lex(text: &str) -> (Vec<Token>, Vec<Span>) {
-    let (mut tokens, mut spans, mut rest) = (Vec::new(), Vec::new(), text);
-    loop {
-        rest = rest.trim_start();
-        if rest.starts_with("--") {
-            rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
-            continue;
+    let mut tokens = Vec::new();
+    let mut spans = Vec::new();
+    let mut rest = text;
+    let mut is_in_type = false;
+    while let Some((mut token, mut length)) = next_token(&mut rest) {
+        if token.starts_item() {
+            is_in_type = token != Token::Fixed("Define");
         }
-        let Some(first) = rest.chars().next() else { return (tokens, spans) };
-        let (token, length) = token(first, rest);
+        if rest.starts_with('λ') && !is_in_type && is_lambda(tokens.last().copied(), rest) {
+            token = Token::Fixed("\\");
+            length = 'λ'.len_utf8();
+        }
         let start = text.len() - rest.len();
         tokens.push(token);
         spans.push(Span::new(start, start + length));
         rest = &rest[length..];
     }
+    (tokens, spans)
+}
+
+/// Moves `rest` past blanks and comments, and gives the token that it then starts with, and its length.
+fn next_token(rest: &mut &str) -> Option<(Token, usize)> {
+    *rest = rest.trim_start();
+    while rest.starts_with("--") {
+        *rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start();
+    }
+    Some(token(rest.chars().next()?, rest))
+}
+
+/// Whether the `λ` that `text` starts with means `\`. It is a letter too, so it does only where a name could not
+/// stand: at the start of an expression, with parameters and an arrow after it.
+fn is_lambda(before: Option<Token>, text: &str) -> bool {
+    let starts_expression = match before {
+        Some(Token::Fixed(sign)) => ["->", "(", "[", ",", "in", "if", "then", "else", "case"].contains(&sign),
+        // What follows a `:` may be a pattern.
+        Some(Token::Operator(sign)) => sign != ":",
+        Some(_) => false,
+        None => true,
+    };
+    if !starts_expression {
+        return false;
+    }
+    let mut rest = &text['λ'.len_utf8()..];
+    let mut depth = 0;
+    for _ in 0..LONGEST_PARAMETERS {
+        let Some((token, length)) = next_token(&mut rest) else { break };
+        match token {
+            Token::Fixed("->") => return depth == 0,
+            Token::Fixed("(" | "[") => depth += 1,
+            Token::Fixed(")" | "]") if depth > 0 => depth -= 1,
+            Token::Fixed(",") | Token::Operator(":") if depth > 0 => {}
+            Token::Fixed("_") => {}
+            Token::Fixed(_) | Token::Operator(_) => break,
+            _ => {}
+        }
+        rest = &rest[length..];
+    }
+    false
 }
 
 fn token(first: char, text: &str) -> (Token, usize) {
-    let word_length = |text: &str| {
-        text.find(|next: char| !next.is_alphanumeric() && !"_'".contains(next)).unwrap_or(text.len())
-    };
+    let word_length = |text: &str| end_of(text, 0, continues_primed_name);
     match first {
         '0'..='9' => number(text),
         '\'' | '"' => quoted(first, text),
         '@' if text[1..].starts_with(char::is_lowercase) => {
             let length = 1 + word_length(&text[1..]);
-            (Token::TypeVariable(Symbol::new(&text[1..length])), length)
+            (Token::TypeVariable(name(&text[1..length])), length)
         }
         _ if first.is_alphabetic() => {
             let word = &text[..word_length(text)];
             let token = match ITEM_KEYWORDS.iter().chain(&KEYWORDS).find(|&&keyword| keyword == word) {
                 Some(keyword) => Token::Fixed(keyword),
-                None if first.is_uppercase() => Token::Constructor(Symbol::new(word)),
-                None => Token::Name(Symbol::new(word)),
+                None if first.is_uppercase() => Token::Constructor(name(word)),
+                None => Token::Name(name(word)),
             };
             (token, word.len())
         }
-        _ => match SIGNS.iter().find(|&sign| text.starts_with(sign)) {
-            Some(sign) if PUNCTUATION.contains(sign) => (Token::Fixed(sign), sign.len()),
-            Some(sign) => (Token::Operator(sign), sign.len()),
+        _ => match leading_sign(text, SIGNS) {
+            Some((sign, length)) if PUNCTUATION.contains(&sign) => (Token::Fixed(sign), length),
+            Some((sign, length)) => (Token::Operator(sign), length),
             None => (Token::Stray(first), first.len_utf8()),
         },
     }
@@ -97,10 +143,12 @@ fn number(text: &str) -> (Token, usize) {
 
 fn quoted(quote: char, text: &str) -> (Token, usize) {
     let line = &text[..text.find('\n').unwrap_or(text.len())];
-    let (mut value, mut has_bad_escape) = (String::new(), false);
+    let mut value = String::new();
+    let mut has_bad_escape = false;
     let mut characters = line.char_indices().skip(1);
     while let Some((offset, character)) = characters.next() {
         if character == quote {
+            let value = composed(&value);
             let token = match (quote, value.parse::<char>()) {
                 _ if has_bad_escape => Token::Bad(r#"the escapes are \n, \t, \r, \\, \' and \""#),
                 ('"', _) => Token::Text(Symbol::new(&value)),

@@ -1,265 +1,169 @@
-//! Lowers a `Define`, with the declarations of its names, to core terms.
+//! Lowers one unit, whatever it declares.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
-use super::ast::{Binding, Expr, ExprId, Item, Kind, Place, Problem, Word};
+use smallvec::SmallVec;
+
+use super::ast::{Item, Kind, Problem, Stretch, Word};
 use super::declarations::Declaration;
-use super::primitives::{self, VOCABULARY};
-use super::scope::{Scope, Value};
+use super::front_end::Glide;
+use super::loading::is_loaded;
+use super::scope::{Names, Unit, Visible};
 use super::types::Types;
+use super::{define, link};
+use crate::analysis::{Meaning, Occurrence, Role};
 use crate::base::diagnostic::{Code, codes};
-use crate::base::id::{Id, Run, Table};
-use crate::base::symbol::Symbol;
-use crate::base::wording::counted;
-use crate::engine::term::{Body, Draft, LocalId, Term, TermId, UseId};
-use crate::engine::types::{Scheme, Store, TypeId};
-use crate::engine::{Lowered, Target};
+use crate::base::id::Table;
+use crate::base::source::Span;
+use crate::engine::{Lowered, NamedType, Target};
+use crate::pipeline::{AliasBody, Context, LoweredUnit, Lowering, TypeMeaning, terms};
+use crate::rules::schema::UnitId;
+use crate::types::{Scheme, Store};
 
-/// A definition for the engine, and where each of its terms is. `library` is the scope that `scope` hides.
-pub fn lower(
-    declaration: &Declaration,
-    (scope, library): (&Scope, &Scope),
-    problems: &mut Vec<Problem>,
-) -> (Lowered, Table<TermId, Place>) {
-    let names = declaration.values();
-    let mut store = Store::default();
-    let mut annotations: Vec<Option<Annotation>> = names.iter().map(|_| None).collect();
-    for (offset, item) in declaration.offset_pieces() {
-        let Kind::Declare { name, ty: Some(ty) } = item.kind else { continue };
-        let Some(part) = names.iter().position(|defined| defined.name == name.name) else { continue };
-        if annotations[part].is_some() {
-            let message = format!("`{}` is declared twice", name.name);
-            problems.push(Problem { code: codes::DUPLICATE, place: name.place.after(offset), message });
-            continue;
-        }
-        let mut types = Types::new(item, offset, scope, &mut store, problems);
-        let place = item.types[ty].1;
-        let ty = types.lower(ty);
-        annotations[part] =
-            Some(Annotation { ty, scheme: types.scheme(ty, place), place: place.after(offset) });
-    }
-    let declared = annotations.iter().map(|annotation| annotation.as_ref().map(|found| found.scheme.clone()));
-
-    let item = declaration.item();
-    let Kind::Define { binding: Some(Binding { pattern, value }), .. } = item.kind else {
-        if let Kind::Declare { name: Word { name, place }, .. } = item.kind {
-            problems.push(Problem {
-                code: codes::UNDEFINED,
-                place,
-                message: format!("`{name}` is declared but not defined"),
-            });
-        }
-        let declared = declared.map(|scheme| scheme.or_else(|| Some(Scheme::anything()))).collect();
-        return (Lowered { declared, ..Lowered::default() }, Table::default());
-    };
-    let mut lowering = Lowering {
-        item,
-        scopes: [scope, library],
-        annotations: &annotations,
-        body: Body {
-            types: store.into_arena(),
-            ..Body::new(&VOCABULARY, names.len(), item.expressions.len())
-        },
-        targets: Table::default(),
-        places: Table::default(),
-        problems,
-        locals: FxHashMap::default(),
-        hidden: Vec::new(),
-    };
-    // The names defined here are free identifiers in the body like any others, so they do not enter the scope.
-    let pattern = lowering.pattern(pattern, &mut 0);
-    let value = lowering.expression(value);
-    let Lowering { mut body, targets, places, .. } = lowering;
-    body.define(pattern, value);
-    (Lowered { body: Some(Box::new(body)), targets, declared: declared.collect() }, places)
+/// What lowering keeps of a unit besides its spans and its problems.
+#[derive(Default)]
+pub struct Notes {
+    /// Where loading is lazy, the units that it uses, loaded or not.
+    pub callees: Vec<UnitId>,
+    /// If it comes from an interface, the entry of its residue that could not have been written.
+    pub damaged: Option<usize>,
 }
 
-pub enum Meaning {
-    Primitive(&'static Scheme),
-    Defined(Target),
+/// What lowering finds on its way.
+pub struct Yield {
+    /// `None` for a declaration that is lowered on its own, outside any program.
+    pub unit: Option<UnitId>,
+    pub problems: Vec<Problem>,
+    pub named_types: Vec<NamedType>,
+    /// `None` unless they are wanted.
+    occurrences: Option<Vec<Occurrence<Span>>>,
 }
 
-/// What a name that is not local means, or what is wrong with it. `fields` is the number that a pattern gives it.
-pub fn meaning(scopes: [&Scope; 2], name: Symbol, fields: Option<usize>) -> Result<Meaning, (Code, String)> {
-    let value = scopes.iter().find_map(|scope| scope.values.get(&name).copied());
-    let (meaning, wanted) = match (value, primitives::primitive(name.as_str())) {
-        (Some(Value { target, fields }), _) => (Meaning::Defined(target), fields),
-        (None, Some(scheme)) => (Meaning::Primitive(scheme), Some(0)),
-        (None, None) => return Err((codes::UNDEFINED, format!("`{name}` is not defined"))),
-    };
-    match wanted.zip(fields) {
-        Some((wanted, given)) if wanted != given => {
-            let wanted = counted(wanted, "field");
-            Err((codes::ARITY, format!("`{name}` has {wanted}, but this pattern gives it {given}")))
-        }
-        _ => Ok(meaning),
-    }
-}
-
-struct Annotation {
-    ty: TypeId,
-    scheme: Scheme,
-    place: Place,
-}
-
-struct Lowering<'a> {
-    item: &'a Item,
-    scopes: [&'a Scope; 2],
-    annotations: &'a [Option<Annotation>],
-    body: Body,
-    targets: Table<UseId, Option<Target>>,
-    places: Table<TermId, Place>,
-    problems: &'a mut Vec<Problem>,
-    locals: FxHashMap<Symbol, LocalId>,
-    /// What each local in scope hides, innermost last.
-    hidden: Vec<(Symbol, Option<LocalId>)>,
-}
-
-impl Lowering<'_> {
-    fn expression(&mut self, expression: ExprId) -> TermId {
-        let (expression, place) = &self.item.expressions[expression];
-        let outer = self.hidden.len();
-        let term = match expression {
-            Expr::Name(name) | Expr::Constructor(name) => self.name(*name, *place, None),
-            Expr::Wildcard => Term::Unknown,
-            Expr::Number(_) => Term::Primitive(primitives::number()),
-            Expr::Character(_) => Term::Primitive(primitives::character()),
-            Expr::Text(_) => Term::Primitive(primitives::text()),
-            Expr::Operator(sign) => primitives::primitive(sign).map_or(Term::Unknown, Term::Primitive),
-            Expr::Apply(function, arguments) => Term::Apply {
-                function: self.expression(*function),
-                arguments: self.each(arguments, Self::expression),
-            },
-            &Expr::Infix { left, operator, right } => {
-                let [left, operator, right] = [left, operator, right].map(|part| self.expression(part));
-                Term::Infix { left, operator, right }
-            }
-            Expr::Tuple(items) => Term::Tuple(self.each(items, Self::expression)),
-            Expr::List(items) => Term::List(self.each(items, Self::expression)),
-            &Expr::If { condition, then, otherwise } => {
-                Term::If(self.each(&[condition, then, otherwise], Self::expression))
-            }
-            Expr::Lambda(parameters, body) => {
-                let mut next = self.enter(parameters.iter().copied());
-                let parameters = self.each(parameters, |this, parameter| this.pattern(parameter, &mut next));
-                Term::Lambda { parameters, body: self.expression(*body) }
-            }
-            Expr::Case(subject, arms) => {
-                let subject = self.expression(*subject);
-                let mut terms = Vec::new();
-                for arm in arms {
-                    let mut next = self.enter([arm.pattern]);
-                    terms.extend([self.pattern(arm.pattern, &mut next), self.expression(arm.value)]);
-                    self.leave(outer);
-                }
-                Term::Case { subject, arms: Run::append(&mut self.body.children, terms) }
-            }
-            Expr::Let(bindings, body) => {
-                let mut next = self.enter(bindings.iter().map(|binding| binding.pattern));
-                let mut draft = |binding: &Binding| {
-                    let (first_local, first_term) = (next, self.body.terms.len());
-                    let pattern = self.pattern(binding.pattern, &mut next);
-                    let value = self.expression(binding.value);
-                    Draft {
-                        pattern,
-                        value,
-                        defines: first_local..next,
-                        terms: first_term..self.body.terms.len(),
-                    }
-                };
-                let drafts: Vec<Draft> = bindings.iter().map(&mut draft).collect();
-                let bindings = self.body.add_bindings(&drafts, &self.body.dependencies(&drafts));
-                Term::Let { bindings, body: self.expression(*body) }
-            }
-        };
-        self.leave(outer);
-        self.add(term, *place)
-    }
-
-    /// The names of `pattern` are the locals from `next` on.
-    fn pattern(&mut self, pattern: ExprId, next: &mut usize) -> TermId {
-        let (expression, place) = &self.item.expressions[pattern];
-        let mut each =
-            |this: &mut Self, parts: &[ExprId]| this.each(parts, |this, part| this.pattern(part, next));
-        let term = match expression {
-            Expr::Name(_) => {
-                *next += 1;
-                let name = self.add(Term::Bind(LocalId::new(*next - 1)), *place);
-                let Some(Some(Annotation { ty, place, .. })) = self.annotations.get(*next - 1) else {
-                    return name;
-                };
-                return self.add(Term::Annotated { name, ty: *ty }, *place);
-            }
-            Expr::Constructor(name) => self.name(*name, *place, Some(0)),
-            Expr::Apply(constructor, fields) => {
-                let (Expr::Constructor(name), place) = self.item.expressions[*constructor] else {
-                    unreachable!("a pattern applies only constructors")
-                };
-                let constructor = self.name(name, place, Some(fields.len()));
-                Term::Apply { function: self.add(constructor, place), arguments: each(self, fields) }
-            }
-            &Expr::Infix { left, operator, right } => {
-                let [left, operator, right] = [left, operator, right].map(|part| self.pattern(part, next));
-                Term::Infix { left, operator, right }
-            }
-            Expr::Tuple(items) => Term::Tuple(each(self, items)),
-            Expr::List(items) => Term::List(each(self, items)),
-            _ => return self.expression(pattern),
-        };
-        self.add(term, *place)
-    }
-
-    /// `fields` is the number that a pattern gives to a constructor.
-    fn name(&mut self, name: Symbol, place: Place, fields: Option<usize>) -> Term {
-        if let Some(&local) = self.locals.get(&name) {
-            return Term::Local(local);
-        }
-        let target = match meaning(self.scopes, name, fields) {
-            Ok(Meaning::Primitive(scheme)) => return Term::Primitive(scheme),
-            Ok(Meaning::Defined(target)) => Some(target),
-            Err((code, message)) => {
-                self.report(code, place, message);
-                None
-            }
-        };
-        self.body.uses.push(self.body.terms.next_id());
-        Term::Free(self.targets.push(target))
-    }
-
-    /// Brings the names of `patterns` into scope as consecutive locals, and returns the first.
-    fn enter(&mut self, patterns: impl IntoIterator<Item = ExprId>) -> usize {
-        let (first, mut names) = (self.body.locals, Vec::new());
-        patterns.into_iter().for_each(|pattern| self.item.bound_by(pattern, &mut names));
-        for Word { name, place } in names {
-            let hidden = self.locals.insert(name, self.body.new_local());
-            if hidden.is_some_and(|hidden| hidden.index() >= first) {
-                self.report(codes::DUPLICATE, place, format!("`{name}` is bound twice here"));
-            }
-            self.hidden.push((name, hidden));
-        }
-        first
-    }
-
-    fn leave(&mut self, outer: usize) {
-        for (name, hidden) in self.hidden.drain(outer..).rev() {
-            match hidden {
-                Some(local) => self.locals.insert(name, local),
-                None => self.locals.remove(&name),
-            };
+impl Yield {
+    pub fn new(unit: Option<UnitId>, wants_occurrences: bool) -> Yield {
+        Yield {
+            unit,
+            problems: Vec::new(),
+            named_types: Vec::new(),
+            occurrences: wants_occurrences.then(Vec::new),
         }
     }
 
-    fn each(&mut self, parts: &[ExprId], mut lower: impl FnMut(&mut Self, ExprId) -> TermId) -> Run {
-        let terms: Vec<TermId> = parts.iter().map(|&part| lower(self, part)).collect();
-        Run::append(&mut self.body.children, terms)
-    }
-
-    fn add(&mut self, term: Term, place: Place) -> TermId {
-        self.places.push(place);
-        self.body.terms.push(term)
-    }
-
-    fn report(&mut self, code: Code, place: Place, message: String) {
+    pub fn report(&mut self, code: Code, place: Stretch, message: String) {
         self.problems.push(Problem { code, place, message });
+    }
+
+    pub fn occur(&mut self, place: Stretch, meaning: Meaning, role: Role) {
+        if let Some(occurrences) = &mut self.occurrences {
+            occurrences.push(Occurrence { place: place.into(), meaning, role });
+        }
+    }
+}
+
+pub fn unit(
+    context: Context<'_, Glide>,
+    id: UnitId,
+    wants_occurrences: bool,
+) -> LoweredUnit<Arc<Declaration>> {
+    let unit = context.unit(id);
+    let names = Visible::to(context, id);
+    let declaration = &unit.declaration;
+    let item = unit.declaration.item();
+    let mut found = Yield::new(Some(id), wants_occurrences);
+    let mut notes = Notes::default();
+    let mut places = Table::default();
+    own_names(id, unit, &mut found);
+
+    let mut definitions: SmallVec<[Lowered; 1]> = SmallVec::new();
+    match &item.kind {
+        Kind::Data { name, parameters, constructors } => {
+            let mut store = Store::default();
+            let mut types = Types::new(item, 0, &names, &mut store, &mut found).with_parameters(parameters);
+            let is_sound = item.error.is_none() && declaration.provides(*name);
+            for constructor in constructors {
+                let scheme =
+                    if is_sound { types.constructor(name.name, constructor) } else { Scheme::anything() };
+                definitions.push(Lowered::declared(scheme));
+            }
+        }
+        Kind::Synonym { name, .. } => {
+            let known = found.problems.len();
+            if synonym(item, &names, &mut found).is_some() && matches!(unit.meaning, TypeMeaning::Cyclic(_)) {
+                found.problems.truncate(known);
+                let message = format!(
+                    "the synonym `{}` is defined in terms of itself; use `Data` for a recursive type",
+                    name.name
+                );
+                found.report(codes::RECURSIVE_ALIAS, name.place, message);
+            }
+        }
+        _ => {
+            let mut lowered;
+            (lowered, places) = match &declaration.residue {
+                Some(residue) => link::lower(declaration, residue, &names, &mut found, &mut notes),
+                None => define::lower(declaration, &names, &mut found),
+            };
+            if context.front.is_lazy {
+                unlink(context, &mut lowered, &mut notes);
+            }
+            lowered.named_types = std::mem::take(&mut found.named_types);
+            definitions.push(lowered);
+        }
+    }
+
+    let spans: Table<_, Span> = places.rows().iter().map(|&place: &Stretch| place.into()).collect();
+    if let Some(occurrences) = &mut found.occurrences {
+        for body in definitions.iter().filter_map(|lowered| lowered.body.as_deref()) {
+            occurrences.extend(terms::locals(id, body, &spans));
+        }
+    }
+    let lowering = Lowering { spans, problems: found.problems, notes };
+    LoweredUnit { definitions, lowering, occurrences: found.occurrences.unwrap_or_default() }
+}
+
+/// What `item` stands for, if it is a synonym with a body.
+pub fn synonym(item: &Item, names: &dyn Names, found: &mut Yield) -> Option<AliasBody> {
+    let Kind::Synonym { name, ref parameters, body: Some(body) } = item.kind else { return None };
+    let mut store = Store::default();
+    let mut types = Types::new(item, 0, names, &mut store, found).with_parameters(parameters);
+    let body = types.lower(body);
+    Some(AliasBody { scheme: types.scheme(body, name.place), parameters: parameters.len(), kept_as: None })
+}
+
+/// The names that `unit` declares, and the problems that show without looking anything up.
+fn own_names(id: UnitId, unit: &Unit, found: &mut Yield) {
+    let declaration = &unit.declaration;
+    for (offset, item) in declaration.offset_pieces() {
+        if let Some(error) = &item.error {
+            found.report(error.code, error.place.after(offset), error.message.clone());
+        }
+    }
+    let values = declaration.values();
+    let target = |index: usize| match declaration.key.is_type {
+        true => unit.defs[index].1.into(),
+        false => Target { def: unit.defs[0].1, part: index as u32 },
+    };
+    let of_values = values.iter().enumerate().map(|(index, &word)| (word, Meaning::Value(target(index))));
+    for (word, meaning) in
+        declaration.type_name().map(|word| (word, Meaning::Type(id))).into_iter().chain(of_values)
+    {
+        found.occur(word.place, meaning, Role::Declared);
+        if !declaration.provides(word) {
+            found.report(codes::DUPLICATE, word.place, format!("`{}` is already defined", word.name));
+        }
+    }
+    for Word { name, place } in declaration.declared_names() {
+        if let Some(index) = values.iter().position(|word| word.name == name && word.place != place) {
+            found.occur(place, Meaning::Value(target(index)), Role::Annotated);
+        }
+    }
+}
+
+/// Hides from the engine whatever `lowered` uses and is not loaded.
+fn unlink(context: Context<'_, Glide>, lowered: &mut Lowered, notes: &mut Notes) {
+    for target in lowered.targets.rows_mut() {
+        let Some(callee) = target.map(|target| context.owner(target.def)) else { continue };
+        notes.callees.push(callee);
+        *target = target.filter(|_| is_loaded(context.unit(callee)));
     }
 }

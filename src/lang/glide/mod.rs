@@ -2,11 +2,15 @@
 
 mod ast;
 mod changes;
-mod checker;
 mod declarations;
+mod define;
+mod editor;
 pub mod environment;
+mod front_end;
 mod interface;
 mod lexer;
+mod link;
+mod loading;
 mod lower;
 mod parser;
 mod primitives;
@@ -22,14 +26,27 @@ pub use run::Abort;
 
 use super::Language;
 use super::separate::Separate;
+use crate::analysis::DEFINITIONS;
+use crate::pipeline::export;
 
 pub const LANGUAGE: Language = Language {
     name: "glide",
     extensions: &["glide"],
+    comments: &["--"],
     is_project: |_, _| false,
     codes: &[],
-    checker: |options| Box::new(checker::Glide::new(options)),
+    topics: &[
+        DEFINITIONS,
+        export::TYPES,
+        export::PATTERNS,
+        export::NAMES,
+        export::CONSTRAINTS,
+        export::ERRORS,
+        export::UNIFYING,
+        export::CHANGE,
+    ],
+    checker: |options| Box::new(front_end::driver(options)),
 };
 
 pub const SEPARATE: Separate =
-    Separate { language: LANGUAGE.name, write: interface::write, link: Some(checker::link::link) };
+    Separate { language: LANGUAGE.name, write: interface::write, link: Some(link::link) };

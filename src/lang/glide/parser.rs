@@ -1,12 +1,11 @@
 //! Parses one item. An item runs to the next item keyword, so a syntax error costs that item and no other.
 
 use super::ast::{
-    Binding, Constructor, Expr, ExprId, Item, Kind, Place, Problem, TypeExpr, TypeExprId, Word,
+    Binding, Constructor, Expr, ExprId, Item, Kind, Problem, Stretch, TypeExpr, TypeExprId, Word,
 };
 use super::lexer::Token;
 use super::primitives::{self, Grouping};
 use crate::base::diagnostic::codes;
-use crate::base::symbol::Symbol;
 use crate::base::{limits, wording};
 
 const AT_THE_END: &str = "after this";
@@ -49,8 +48,8 @@ fn constructors_in(tokens: &[Token]) -> Vec<Constructor> {
     tokens.iter().enumerate().filter_map(constructor).collect()
 }
 
-fn at(token: usize) -> Place {
-    Place { first: token as u32, last: token as u32 }
+fn at(token: usize) -> Stretch {
+    Stretch { first: token as u32, last: token as u32 }
 }
 
 struct Parser<'a> {
@@ -338,15 +337,15 @@ impl Parser<'_> {
         parsed
     }
 
-    fn add(&mut self, expression: Expr, place: Place) -> ExprId {
+    fn add(&mut self, expression: Expr, place: Stretch) -> ExprId {
         self.item.expressions.push((expression, place))
     }
 
-    fn place(&self, expression: ExprId) -> Place {
+    fn place(&self, expression: ExprId) -> Stretch {
         self.item.expressions[expression].1
     }
 
-    fn since(&self, start: Place) -> Place {
+    fn since(&self, start: Stretch) -> Stretch {
         start.to(at(self.next - 1))
     }
 
@@ -354,7 +353,7 @@ impl Parser<'_> {
         self.tokens.get(self.next).copied()
     }
 
-    fn advance(&mut self) -> Place {
+    fn advance(&mut self) -> Stretch {
         self.next += 1;
         at(self.next - 1)
     }
@@ -385,14 +384,4 @@ impl Parser<'_> {
     fn limit<T>(&self, message: String) -> Parsed<T> {
         self.fail(message).map_err(|problem| Problem { code: codes::LIMIT, ..problem })
     }
-}
-
-/// The names anywhere in `tokens`, whatever they name, each once.
-pub fn mentions(tokens: &[Token]) -> Vec<Symbol> {
-    let name = |token: &Token| match *token {
-        Token::Name(name) | Token::Constructor(name) => Some(name),
-        _ => None,
-    };
-    let mut seen = rustc_hash::FxHashSet::default();
-    tokens.iter().filter_map(name).filter(|&name| seen.insert(name)).collect()
 }

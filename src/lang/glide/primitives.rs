@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use crate::base::symbol::Symbol;
 use crate::engine::term::Vocabulary;
-use crate::engine::types::{Arena, Head, Kind, Scheme, TypeId};
+use crate::types::{Arena, Head, Kind, Scheme, TypeId};
 
 pub const BASE_TYPES: [&str; 3] = ["num", "bool", "char"];
 

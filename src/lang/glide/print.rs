@@ -1,8 +1,8 @@
 //! Prints types with the fewest brackets, and variables as `@a`, `@b`, ... in order of appearance.
 
 use super::primitives::VOCABULARY;
-use crate::engine::types::{Arena, Head, Kind, Node, TypeId};
-use crate::lang::host::{Budget, Position, VariableNames};
+use crate::lang::printing::{Budget, Position, VariableNames};
+use crate::types::{Arena, Head, Kind, Node, TypeId};
 
 pub fn print(types: &Arena, roots: &[TypeId]) -> Vec<String> {
     let mut printer =

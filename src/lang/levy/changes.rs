@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lists::Export;
 use super::modules::{Module, Modules};
-use super::program::Program;
+use super::program::LevyProgram;
 use super::step::{Rule, Trace};
 use crate::base::difference::middles;
 use crate::base::step::{Causes, Edit, Name, Obsolete, Outcome, Retyped, Step, Stop};
@@ -106,7 +106,7 @@ impl Changes {
     }
 
     /// Gives each obsolete need its reason.
-    pub fn explain(&mut self, program: &Program) {
+    pub fn explain(&mut self, program: &LevyProgram) {
         let edited: FxHashSet<&Name> = self.step.edits.iter().map(|edit| &edit.definition).collect();
         let failed = failed(program);
         // For each group: what has shaken it, and the name of the first need that did.
@@ -188,7 +188,7 @@ fn items_by_name(versions: Versions<'_>) -> Vec<(Option<Symbol>, [Vec<Item<'_>>;
 }
 
 /// The needs that are blamed for a fault, and those that asked for an instance with one.
-fn failed(program: &Program) -> FxHashSet<(usize, usize)> {
+fn failed(program: &LevyProgram) -> FxHashSet<(usize, usize)> {
     let mut failed = FxHashSet::default();
     for (index, unit) in program.units.iter().enumerate().filter(|(_, unit)| unit.faults().next().is_some()) {
         failed.extend(unit.faults().map(|fault| (index, fault.blamed())));
@@ -200,7 +200,8 @@ fn failed(program: &Program) -> FxHashSet<(usize, usize)> {
 /// What is left of two lists between the start and the end that they share, paired up in order.
 fn differences<T>([old, new]: &[Vec<T>; 2], is_same: impl Fn(&T, &T) -> bool) -> Vec<[Option<&T>; 2]> {
     let [old_middle, new_middle] = middles(old, new, &is_same);
-    let (old, new) = (&old[old_middle], &new[new_middle]);
+    let old = &old[old_middle];
+    let new = &new[new_middle];
     let pairs = (0..old.len().max(new.len())).map(|index| [old.get(index), new.get(index)]);
     pairs.filter(|pair| !matches!(pair, [Some(old), Some(new)] if is_same(old, new))).collect()
 }

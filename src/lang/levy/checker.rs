@@ -1,30 +1,37 @@
 //! Keeps a file of modules checked, and answers questions about it.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use super::program::Program;
+use super::program::LevyProgram;
 use super::step::{self, Trace};
 use super::{facts, faults, report};
+use crate::analysis::Analysis;
+use crate::analysis::Link;
+use crate::analysis::{Definition, Hint, Rows, Size, Use};
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::error::Error;
-use crate::base::source::Span;
+use crate::base::source::{Source, Span};
 use crate::base::step::{Name, Step};
-use crate::lang::editing::Link;
-use crate::lang::{Checker, Definition, Hint, Relation, Size, Use, Version};
+use crate::pipeline::{Checker, Version};
 
 #[derive(Default)]
 pub struct Levy {
-    pub(super) program: Program,
+    pub(super) program: LevyProgram,
     trace: Trace,
+    source: Option<Arc<Source>>,
 }
 
 impl Checker for Levy {
     fn update(&mut self, version: Version<'_>) -> Result<Step, Error> {
-        let (step, trace) = step::advance(&mut self.program, &version.files.source(version.path)?);
+        let source = self.source.insert(version.files.source(version.path)?);
+        let (step, trace) = step::advance(&mut self.program, source);
         self.trace = trace;
         Ok(step)
     }
+}
 
+impl Analysis for Levy {
     fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut diagnostics = report::graph_errors(&self.program.modules);
         diagnostics.extend(self.program.modules.all.iter().flat_map(report::problems));
@@ -71,8 +78,9 @@ impl Checker for Levy {
         links
     }
 
-    fn facts(&self) -> Vec<Relation> {
-        facts::relations(&self.program, &self.trace)
+    fn fill(&self, rows: &mut Rows<'_>) {
+        crate::analysis::fill_from_definitions(self, rows);
+        facts::fill(&self.program, &self.trace, rows);
     }
 
     fn size(&self) -> Size {
@@ -80,6 +88,10 @@ impl Checker for Levy {
             files: 1,
             definitions: self.program.modules.named().map(|module| module.lists.exports.len()).sum(),
         }
+    }
+
+    fn sources(&self) -> Vec<Arc<Source>> {
+        Vec::from_iter(self.source.clone())
     }
 
     /// After each call of an overloaded or generic name, the result type that linking gave it.

@@ -1,74 +1,126 @@
 //! The lists, what linking made of them, and the last step's derivations, as relations.
 
 use super::lists::Supplier;
-use super::program::Program;
+use super::program::LevyProgram;
 use super::report;
 use super::step::{Rule, Trace};
-use crate::lang::Relation;
-use crate::lang::rows::{relation, row};
+use crate::analysis::relation::{Rows, Topic, relations, row};
 
-pub fn relations(program: &Program, trace: &Trace) -> Vec<Relation> {
-    let [mut uses, mut exports, mut abstractions] = [const { Vec::new() }; 3];
+pub const TOPIC: Topic = Topic {
+    title: "Levy's modules",
+    needs_journal: true,
+    relations: relations! {
+        /// The module says that it uses this one.
+        uses(module, used);
+        /// An entry of the exports list.
+        exports(module, name, order: Number, type, place);
+        /// An abstraction, as the module declares it.
+        abstractions(module, name, concrete, abstract);
+        /// A requirement, whose supplier is `import`, `own` or `given`. Those of one group share unknowns.
+        needs(unit, need: Number, group: Number, supplier, name, type);
+        /// How [linking](levy.md#linking) came out.
+        verdicts(unit, verdict);
+        /// Linking found this type for the unknown.
+        unifiers(unit, unknown, type);
+        /// This export was chosen, by a `concrete` or an `abstract` match.
+        chosen(unit, name, type, module, export, match);
+        /// The unit was the first to ask for the instance.
+        requests(unit, instance);
+        /// The last change had the module analysed again.
+        analysed(module);
+        /// It had the unit linked again, which took this many unifications.
+        linked(unit, unifications: Number);
+        /// The exports of that name changed.
+        reexported(module, name);
+        /// The module came, went or has other abstractions.
+        replaced(module);
+        /// The need was linked again by the rule `redefined`, because of this module.
+        redefined(unit, need: Number, module);
+        /// The need was linked again by the rule `read`.
+        read(unit, need: Number);
+        /// The need was linked again by the rule `reanalysed`.
+        reanalysed(unit, need: Number);
+    },
+};
+
+pub fn fill(program: &LevyProgram, trace: &Trace, rows: &mut Rows<'_>) {
+    of_lists(program, rows);
+    of_linking(program, rows);
+    of_change(program, trace, rows);
+}
+
+fn of_lists(program: &LevyProgram, rows: &mut Rows<'_>) {
     for module in program.modules.named() {
-        let (name, lists) = (module.name(), &module.lists);
-        uses.extend(lists.uses.iter().map(|used| row![name, used.name]));
-        exports.extend(lists.exports.iter().map(|export| {
-            row![name, export.name.name, export.ty.as_ref().map_or(0, |ty| ty.order()), export.type_text()]
-        }));
-        abstractions.extend(
-            lists.abstractions.iter().map(|known| row![name, known.name, known.concrete, known.abstracted]),
-        );
+        let name = module.name();
+        let lists = &module.lists;
+        match rows.relation() {
+            "uses" => lists.uses.iter().for_each(|used| row!(rows, [name, used.name])),
+            "exports" => {
+                for export in &lists.exports {
+                    let order = export.ty.as_ref().map_or(0, |ty| ty.order());
+                    row!(
+                        rows,
+                        [name, export.name.name, order, export.type_text()],
+                        module.at(export.name.place)
+                    );
+                }
+            }
+            "abstractions" => {
+                for known in &lists.abstractions {
+                    row!(rows, [name, known.name, known.concrete, known.abstracted]);
+                }
+            }
+            _ => {}
+        }
     }
-    let [mut needs, mut verdicts, mut unifiers, mut chosen, mut requests, mut linked] =
-        [const { Vec::new() }; 6];
+}
+
+fn of_linking(program: &LevyProgram, rows: &mut Rows<'_>) {
     for unit in &program.units {
-        for index in program.text_of(unit).1.listed() {
-            let need = &unit.needs[index];
-            let supplier = match need.supplier {
-                Supplier::Used => "import",
-                Supplier::Own => "own",
-                Supplier::Given(_) => "given",
-            };
-            needs.push(row![unit.key, index, unit.group_of[index], supplier, need.name, need.ty]);
+        let linkage = || report::linkage(program, unit);
+        match (rows.relation(), unit.request, unit.tries) {
+            ("needs", ..) => {
+                for index in program.text_of(unit).1.listed() {
+                    let need = &unit.needs[index];
+                    let supplier = match need.supplier {
+                        Supplier::Used => "import",
+                        Supplier::Own => "own",
+                        Supplier::Given(_) => "given",
+                    };
+                    row!(rows, [unit.key, index, unit.group_of[index], supplier, need.name, need.ty]);
+                }
+            }
+            ("verdicts", ..) => row!(rows, [unit.key, linkage().verdict.name()]),
+            ("unifiers", ..) => {
+                linkage().unifier.iter().for_each(|(unknown, ty)| row!(rows, [unit.key, unknown, ty]))
+            }
+            ("chosen", ..) => {
+                for choice in linkage().choices {
+                    let module = choice.export.module.as_deref().unwrap_or_default();
+                    let view = if choice.is_abstract { "abstract" } else { "concrete" };
+                    row!(rows, [unit.key, choice.name, choice.required, module, choice.declared, view]);
+                }
+            }
+            ("requests", Some(request), _) => row!(rows, [program.units[request.unit].key, unit.key]),
+            ("linked", _, Some(tries)) => row!(rows, [unit.key, tries]),
+            _ => {}
         }
-        let linkage = report::linkage(program, unit);
-        verdicts.push(row![unit.key, linkage.verdict.name()]);
-        unifiers.extend(linkage.unifier.iter().map(|(unknown, ty)| row![unit.key, unknown, ty]));
-        chosen.extend(linkage.choices.iter().map(|choice| {
-            let module = choice.export.module.as_deref().unwrap_or_default();
-            let view = if choice.is_abstract { "abstract" } else { "concrete" };
-            row![unit.key, choice.name, choice.required, module, choice.declared, view]
-        }));
-        requests.extend(unit.request.map(|request| row![program.units[request.unit].key, unit.key]));
-        linked.extend(unit.tries.map(|tries| row![unit.key, tries]));
     }
-    let [mut redefined, mut read, mut reanalysed] = [const { Vec::new() }; 3];
+}
+
+fn of_change(program: &LevyProgram, trace: &Trace, rows: &mut Rows<'_>) {
+    match rows.relation() {
+        "analysed" => trace.analysed.iter().for_each(|module| row!(rows, [module])),
+        "reexported" => trace.reexported.iter().for_each(|(module, name)| row!(rows, [module, name])),
+        "replaced" => trace.replaced.iter().for_each(|module| row!(rows, [module])),
+        _ => {}
+    }
     for &(unit, need, rule) in &trace.obsolete {
-        match rule {
-            Rule::Redefined(module) => redefined.push(row![program.units[unit].key, need, module]),
-            Rule::Read => read.push(row![program.units[unit].key, need]),
-            Rule::Reanalysed => reanalysed.push(row![program.units[unit].key, need]),
+        let unit = &program.units[unit].key;
+        match (rows.relation(), rule) {
+            ("redefined", Rule::Redefined(module)) => row!(rows, [unit, need, module]),
+            ("read", Rule::Read) | ("reanalysed", Rule::Reanalysed) => row!(rows, [unit, need]),
+            _ => {}
         }
     }
-    vec![
-        relation("uses", &["module", "used"], uses),
-        relation("exports", &["module", "name", "order", "type"], exports),
-        relation("abstractions", &["module", "name", "concrete", "abstract"], abstractions),
-        relation("needs", &["unit", "need", "group", "supplier", "name", "type"], needs),
-        relation("verdicts", &["unit", "verdict"], verdicts),
-        relation("unifiers", &["unit", "unknown", "type"], unifiers),
-        relation("chosen", &["unit", "name", "type", "module", "export", "match"], chosen),
-        relation("requests", &["unit", "instance"], requests),
-        relation("analysed", &["module"], trace.analysed.iter().map(|module| row![module])),
-        relation("linked", &["unit", "unifications"], linked),
-        relation(
-            "reexported",
-            &["module", "name"],
-            trace.reexported.iter().map(|(module, name)| row![module, name]),
-        ),
-        relation("replaced", &["module"], trace.replaced.iter().map(|module| row![module])),
-        relation("redefined", &["unit", "need", "module"], redefined),
-        relation("read", &["unit", "need"], read),
-        relation("reanalysed", &["unit", "need"], reanalysed),
-    ]
 }

@@ -1,42 +1,47 @@
 //! Words the requirements that linking could not meet, and the requests for instances that it did not follow.
 
-use super::link::{BUDGET, CANDIDATES, Fault};
+use super::link::{BUDGET, CANDIDATES, Crossing, Fault};
 use super::lists::{Need, Sort, Supplier};
 use super::modules::{ExportRef, Module};
-use super::program::{INSTANCE_COST, INSTANCES, Program, RECURSION, Refusal};
+use super::program::{INSTANCE_COST, INSTANCES, LevyProgram, RECURSION, Refusal};
 use super::report::error;
 use super::terms::LARGEST;
 use super::types::Former;
 use super::unit::{Key, Request, Unit};
-use super::{AMBIGUOUS_LINK, ENDLESS_INSTANCES, NO_SOLUTION};
-use crate::base::diagnostic::{Code, Diagnostic, Label, codes};
+use super::{AMBIGUOUS_LINK, ENDLESS_INSTANCES, NO_SOLUTION, OTHER_REPRESENTATION};
+use crate::base::diagnostic::{Code, Diagnostic, Label, Severity, codes};
 use crate::base::source::Location;
-use crate::base::wording::{clipped, counted, listed};
+use crate::base::wording::{LONGEST_HEADLINE, brief, clipped, contrasted, counted, listed};
 
 /// How many things a sentence lists before it counts the rest.
 const LISTED: usize = 6;
 
+/// How many characters a headline has for a list of exports, and for one of needs.
+const EXPORTS_WIDTH: usize = 92;
+const NEEDS_WIDTH: usize = 140;
+
 /// How many requests of one chain get a label.
 const LABELLED: usize = 100;
 
-pub fn link_errors(program: &Program) -> impl Iterator<Item = Diagnostic> {
+pub fn link_errors(program: &LevyProgram) -> impl Iterator<Item = Diagnostic> {
     let faults = program.units.iter().flat_map(move |unit| {
-        unit.faults()
-            .map(move |fault| Teller::new(program, unit).fault(fault))
-            .map(move |error| in_instance(program, unit, error))
+        let errors = unit.faults().map(move |fault| Teller::new(program, unit).fault(fault));
+        let crossings = unit.outcomes().flat_map(|outcome| &outcome.crossings);
+        let warnings = crossings.map(move |crossing| Teller::new(program, unit).crossing(crossing));
+        errors.chain(warnings).map(move |inner| in_instance(program, unit, inner))
     });
     faults.chain(program.refusals.iter().map(|refusal| refused(program, refusal)))
 }
 
 /// Words the faults of one unit.
 struct Teller<'a> {
-    program: &'a Program,
+    program: &'a LevyProgram,
     unit: &'a Unit,
     module: &'a Module,
 }
 
 impl<'a> Teller<'a> {
-    fn new(program: &'a Program, unit: &'a Unit) -> Teller<'a> {
+    fn new(program: &'a LevyProgram, unit: &'a Unit) -> Teller<'a> {
         Teller { program, unit, module: program.text_of(unit).0 }
     }
 
@@ -63,16 +68,17 @@ impl<'a> Teller<'a> {
             Fault::Ambiguous { need, ref candidates } => {
                 let message = format!(
                     "`{}` is ambiguous: it could mean {}",
-                    needs[need],
-                    self.exports(candidates.iter().copied())
+                    brief(&needs[need]),
+                    self.exports_within(candidates.iter().copied(), EXPORTS_WIDTH)
                 );
                 self.with_exports(self.error(AMBIGUOUS_LINK, need, message), candidates.iter().copied())
             }
             Fault::OpenInstance { need, export, ref arguments } => {
                 let instance = Key::Instance(export, arguments.clone());
                 let message = format!(
-                    "`{}` is ambiguous: nothing fixes all the types of the instance `{instance}`",
-                    needs[need]
+                    "`{}` is ambiguous: nothing fixes all the types of the instance `{}`",
+                    brief(&needs[need]),
+                    brief(instance)
                 );
                 self.with_exports(self.error(AMBIGUOUS_LINK, need, message), [export].into_iter())
             }
@@ -101,10 +107,25 @@ impl<'a> Teller<'a> {
         }
     }
 
+    fn crossing(&self, Crossing { need, export, types: [wanted, offered] }: &Crossing) -> Diagnostic {
+        let name = self.unit.needs[*need].name;
+        let [here, declared] = contrasted(wanted, offered);
+        let message = format!("`{name}` is declared with {declared}, but is used with {here} here");
+        let warning = Diagnostic {
+            severity: Severity::Warning,
+            expected: Some(wanted.to_string()),
+            inferred: Some(offered.to_string()),
+            ..self.error(OTHER_REPRESENTATION, *need, message)
+        };
+        let note = "only their abstract types match, and nothing converts one representation to the other";
+        self.with_exports(warning.opposing_sides(), export.iter().copied()).with_note(note)
+    }
+
     fn undefined(&self, need: usize, required: String) -> Diagnostic {
         let name = self.unit.needs[need].name;
         let user = self.module.name();
-        let message = format!("no module that `{user}` uses exports `{name}`, which is needed as {required}");
+        let message =
+            format!("no module that `{user}` uses exports `{name}`, which is needed as {}", brief(&required));
         let error = Diagnostic { expected: Some(required), ..self.error(codes::UNDEFINED, need, message) };
         let mut others = self.program.modules.named().filter(|other| other.name() != user);
         match others.find(|other| other.lists.overloads(name).len() > 0) {
@@ -133,17 +154,27 @@ impl<'a> Teller<'a> {
                 (codes::MISMATCH, format!("`{name}` is a procedure, but a variable is needed here"))
             }
             Some(only) if !ty.is(Former::Arrow) => {
+                let [only, ty] = contrasted(only, ty);
                 (codes::MISMATCH, format!("`{name}` is {only}, but {ty} is expected here"))
             }
-            Some(only) => (codes::MISMATCH, format!("`{name} : {only}` does not unify with `{name} : {ty}`")),
-            None => (NO_SOLUTION, format!("`{need}` unifies with none of {}", self.exports(references()))),
+            Some(only) => {
+                let [only, ty] = contrasted(only, ty);
+                (codes::MISMATCH, format!("`{name} : {only}` does not unify with `{name} : {ty}`"))
+            }
+            None => {
+                let exports = self.exports_within(references(), EXPORTS_WIDTH);
+                (NO_SOLUTION, format!("`{}` unifies with none of {exports}", brief(need)))
+            }
         };
         self.with_exports(Diagnostic { inferred: only, ..self.error(code, index, message) }, references())
     }
 
     fn conflict(&self, conflict: &[usize], is_minimal: bool) -> Diagnostic {
         let needs = &self.unit.needs;
-        let entries = listed(conflict.iter().map(|&need| format!("`{}`", needs[need])), LISTED);
+        let entries = listed_within(
+            conflict.iter().map(|&need| format!("`{}`", brief(&needs[need]))).collect(),
+            NEEDS_WIDTH,
+        );
         let (&blamed, others) = conflict.split_last().expect("no requirements at all have a solution");
         let mut error =
             self.error(NO_SOLUTION, blamed, format!("no choice of exports lets {entries} hold together"));
@@ -172,11 +203,16 @@ impl<'a> Teller<'a> {
     }
 
     fn exports(&self, references: impl Iterator<Item = ExportRef>) -> String {
+        self.exports_within(references, usize::MAX)
+    }
+
+    fn exports_within(&self, references: impl Iterator<Item = ExportRef>, width: usize) -> String {
         let exports = references.filter_map(|reference| self.program.modules.export(reference));
         let described = exports.map(|(module, export)| {
-            format!("`{}.{} : {}`", module.name(), export.name.name, export.type_text())
+            let entry = format!("{}.{} : {}", module.name(), export.name.name, export.type_text());
+            format!("`{}`", clipped(&entry, width - "`` and 1000000 more".len()))
         });
-        let all = listed(described, LISTED);
+        let all = listed_within(described.collect(), width);
         all.rsplit_once("` and ").map_or_else(|| all.clone(), |(others, last)| format!("{others}` or {last}"))
     }
 
@@ -189,21 +225,25 @@ impl<'a> Teller<'a> {
 }
 
 /// Moves an error in an instance to the call that asked for it, since the body may be right for other calls.
-fn in_instance(program: &Program, unit: &Unit, inner: Diagnostic) -> Diagnostic {
+fn in_instance(program: &LevyProgram, unit: &Unit, inner: Diagnostic) -> Diagnostic {
     let chain = program.chain(unit.request);
     if chain.is_empty() {
         return inner;
     }
-    let Diagnostic { code, message, location, atom, expected, inferred, labels, notes, .. } = inner;
-    let mut outer =
-        along(program, &chain, code, format!("in the instance `{}`, {message}", shown(&unit.key)));
+    let Diagnostic { severity, code, message, location, atom, expected, inferred, labels, notes, .. } = inner;
+    let mut headline = format!("in the instance `{}`, {message}", shown(&unit.key));
+    if headline.chars().count() > LONGEST_HEADLINE {
+        // The label names it.
+        headline = format!("in an instance, {message}");
+    }
+    let mut outer = along(program, &chain, code, headline);
     outer.labels.insert(0, Label { location, message: format!("fails in {}", shown(&unit.key)) });
     outer.labels.extend(labels);
     outer.notes.extend(notes);
-    Diagnostic { atom, expected, inferred, ..outer }
+    Diagnostic { severity, atom, expected, inferred, ..outer }
 }
 
-fn refused(program: &Program, refusal: &Refusal) -> Diagnostic {
+fn refused(program: &LevyProgram, refusal: &Refusal) -> Diagnostic {
     let (Refusal::Endless(request) | Refusal::TooMany(request) | Refusal::TooCostly(request)) = *refusal;
     let name = program.units[request.unit].needs[request.need].name;
     let (code, message) = match refusal {
@@ -221,7 +261,7 @@ fn refused(program: &Program, refusal: &Refusal) -> Diagnostic {
 }
 
 /// An error at the call that starts `chain`, with labels on the other calls and a note that lists them all.
-fn along(program: &Program, chain: &[Request], code: Code, message: String) -> Diagnostic {
+fn along(program: &LevyProgram, chain: &[Request], code: Code, message: String) -> Diagnostic {
     let teller = |request: &Request| Teller::new(program, &program.units[request.unit]);
     let asked = |request: &Request| {
         let binding = program.units[request.unit].bindings().find(|binding| binding.need == request.need);
@@ -248,6 +288,16 @@ fn along(program: &Program, chain: &[Request], code: Code, message: String) -> D
         }
     }
     error.with_note(steps.join("\n"))
+}
+
+/// As many of `items` as fit in `width` characters, and a count of the rest. The first is always there.
+fn listed_within(items: Vec<String>, width: usize) -> String {
+    let with = |limit| listed(items.iter().cloned(), limit);
+    let mut lists = (3..=LISTED).rev().map(with);
+    lists.find(|list| list.chars().count() <= width).unwrap_or_else(|| match &items[..] {
+        [first, _, ..] => format!("{first} and {} more", items.len() - 1),
+        _ => items.concat(),
+    })
 }
 
 fn shown(key: &Key) -> String {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::lexer::{self, Token};
 use super::lists::{Export, Lists, Need, Requirements, Site, Sort, Supplier};
 use super::modules::{Module, Modules};
-use super::program::Program;
+use super::program::LevyProgram;
 use super::types::{Abstraction, Former, Type};
 use super::{LANGUAGE, faults, parser, report};
 use crate::base::error::Error;
@@ -86,7 +86,7 @@ pub fn link(interfaces: &[Interface], company: Company) -> Result<Linked, Error>
     }
     let mut linked = Linked::default();
     let mut add = |modules: Vec<Module>| {
-        let program = Program::link(Modules::new(modules), Vec::new());
+        let program = LevyProgram::link(Modules::new(modules), Vec::new());
         if company == Company::Complete {
             linked.diagnostics.extend(report::graph_errors(&program.modules));
             linked.units.extend(program.units.iter().map(|unit| report::linkage(&program, unit)));
@@ -114,7 +114,8 @@ impl Reader {
     fn entry(&mut self, entry: &Entry) -> Option<()> {
         let text = entry.text.as_str();
         if entry.keyword == "module" {
-            (self.lists.name, self.lists.has_heading) = (self.word(text, entry)?, true);
+            self.lists.name = self.word(text, entry)?;
+            self.lists.has_heading = true;
             self.needs.push(Vec::new());
             return Some(());
         }

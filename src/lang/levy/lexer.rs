@@ -1,8 +1,10 @@
 //! Splits a text into tokens. Blanks and comments leave none, so they cannot make a module differ.
 
+use unicode_normalization::char::is_combining_mark;
+
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
-use crate::base::tokens::{end_of, leading_number};
+use crate::base::tokens::{continues_name, end_of, leading_number, leading_sign, name};
 
 const KEYWORDS: [&str; 7] = ["module", "uses", "var", "proc", "import", "export", "abstraction"];
 
@@ -43,7 +45,7 @@ pub fn lex(text: &str) -> (Vec<Token>, Vec<Span>) {
 }
 
 fn token(first: char, text: &str) -> (Token, usize) {
-    let word_end = |from: usize| end_of(text, from, |next| next.is_alphanumeric() || next == '_');
+    let word_end = |from: usize| end_of(text, from, continues_name);
     let literal = |length: usize, ty| (Token::Literal(Symbol::new(&text[..length]), ty), length);
     match first {
         '0'..='9' => {
@@ -52,25 +54,32 @@ fn token(first: char, text: &str) -> (Token, usize) {
         }
         '\'' => {
             let start = if text[1..].starts_with('\\') { 2 } else { 1 };
-            match text[start..].chars().next().filter(|inside| !inside.is_control()) {
-                Some(inside) if text[start + inside.len_utf8()..].starts_with('\'') => {
-                    literal(start + inside.len_utf8() + 1, "char")
-                }
+            let inside = text[start..].chars().next().filter(|inside| !inside.is_control());
+            // Accents may follow it.
+            match inside.map(|inside| end_of(text, start + inside.len_utf8(), is_combining_mark)) {
+                Some(end) if text[end..].starts_with('\'') => literal(end + 1, "char"),
                 _ => (Token::Bad("single quotes hold exactly one character"), 1),
             }
         }
         '?' => match word_end(1) {
             1 => (Token::Bad("an unknown needs a name, as in `?a`"), 1),
-            end => (Token::Unknown(Symbol::new(&text[1..end])), end),
+            end => (Token::Unknown(name(&text[1..end])), end),
         },
+        'λ' if is_binder(&text[first.len_utf8()..]) => (Token::Fixed("\\"), first.len_utf8()),
         _ if first.is_alphabetic() || first == '_' => {
             let word = &text[..word_end(0)];
             let keyword = KEYWORDS.into_iter().find(|keyword| *keyword == word);
-            (keyword.map_or_else(|| Token::Name(Symbol::new(word)), Token::Fixed), word.len())
+            (keyword.map_or_else(|| Token::Name(name(word)), Token::Fixed), word.len())
         }
-        _ => match SIGNS.into_iter().find(|sign| text.starts_with(sign)) {
-            Some(sign) => (Token::Fixed(sign), sign.len()),
+        _ => match leading_sign(text, SIGNS) {
+            Some((sign, length)) => (Token::Fixed(sign), length),
             None => (Token::Stray(first), first.len_utf8()),
         },
     }
+}
+
+/// Whether `text` starts with a name and a point, as it does after the `λ` of `λt. T`. Any other `λ` is a letter.
+fn is_binder(text: &str) -> bool {
+    let name = text.trim_start();
+    name[end_of(name, 0, continues_name)..].trim_start().starts_with('.')
 }

@@ -9,7 +9,7 @@ use super::modules::{ExportRef, Module, Modules};
 use super::search::{self, Domain, Goal, OutOfBudget, Search, Solution};
 use super::types::{Type, View};
 use crate::base::symbol::Symbol;
-use crate::engine::types::TypeId;
+use crate::types::TypeId;
 
 /// How many unifications one question about a group may take, besides [`TRIES_PER_CANDIDATE`] for each candidate.
 pub const BUDGET: usize = 200_000;
@@ -24,8 +24,9 @@ pub const CANDIDATES: usize = 1_000_000;
 #[derive(Default)]
 pub struct Outcome {
     pub faults: Vec<Fault>,
-    /// Both are empty unless the whole group is linked.
+    /// These three are empty unless the whole group is linked.
     pub bindings: Vec<Binding>,
+    pub crossings: Vec<Crossing>,
     pub unifier: Vec<(Symbol, Type)>,
     pub tries: usize,
 }
@@ -39,6 +40,15 @@ pub struct Binding {
     /// The instance of a generic export.
     pub arguments: Vec<Type>,
     pub is_abstract: bool,
+}
+
+/// An abstract match that lets one representation of a type stand for another.
+pub struct Crossing {
+    pub need: usize,
+    /// `None` if the name's type is given.
+    pub export: Option<ExportRef>,
+    /// The two-part type in the need, and the one in what meets it.
+    pub types: [Type; 2],
 }
 
 pub enum Fault {
@@ -104,6 +114,9 @@ impl Outcome {
             *need = indexes[need];
             rename(ty);
         }
+        for Crossing { need, .. } in &mut self.crossings {
+            *need = indexes[need];
+        }
         for (name, ty) in &mut self.unifier {
             *name = names[name];
             rename(ty);
@@ -147,7 +160,8 @@ pub fn link(modules: &Modules, module: &Module, needs: &[Need], group: &[usize])
     for ty in group.iter().flat_map(|&need| needs[need].types()) {
         ty.unknowns(&mut |name| _ = linker.search.terms.add(&Type::Unknown(name), &[]));
     }
-    let (mut goals, mut undefined) = (Vec::new(), Vec::new());
+    let mut goals = Vec::new();
+    let mut undefined = Vec::new();
     for (goal, &need) in group.iter().enumerate() {
         match linker.add_goal(modules, module, &needs[need]) {
             Supply::Declared => goals.push(goal),
@@ -160,7 +174,7 @@ pub fn link(modules: &Modules, module: &Module, needs: &[Need], group: &[usize])
             candidates.extend(candidates.clone().into_iter().map(|(ty, _)| (ty, View::Abstract)));
         }
     }
-    linker.settle(goals);
+    linker.bind_what_is_certain(goals);
     for goal in undefined {
         let need = group[goal];
         let required = linker.search.terms.read(linker.search.goals[goal].wanted);
@@ -235,7 +249,7 @@ impl<'a> Linker<'a> {
     }
 
     /// Leaves in the store the bindings that every solution has.
-    fn settle(&mut self, mut goals: Vec<usize>) {
+    fn bind_what_is_certain(&mut self, mut goals: Vec<usize>) {
         self.renew_budget();
         let parts = loop {
             match self.search.solve(self.domains(&goals), 2) {
@@ -277,7 +291,8 @@ impl<'a> Linker<'a> {
 
     /// A subset of `goals`, which have no solution, that has none either, and whether it is known to be minimal.
     fn conflict(&mut self, goals: &[usize]) -> (Vec<usize>, bool) {
-        let (mut conflict, mut width) = (goals.to_vec(), goals.len());
+        let mut conflict = goals.to_vec();
+        let mut width = goals.len();
         while width > 1 {
             width = width.div_ceil(2);
             // Long runs are dropped first, and in the end each goal is tried alone.
@@ -324,16 +339,22 @@ impl<'a> Linker<'a> {
     /// Reads the only solution out of the store.
     fn record(&mut self, solution: &Solution) -> Result<(), Fault> {
         for &(goal, candidate) in solution {
-            let Some((export, variables)) = self.origin(goal, candidate).cloned() else { continue };
             let need = self.group[goal];
             let wanted = self.search.goals[goal].wanted;
+            let origin = self.origin(goal, candidate).cloned();
+            let is_abstract = self.search.is_abstract(goal, candidate);
+            let (offered, _) = self.search.goals[goal].candidates[candidate];
+            if is_abstract && let Some(types) = self.search.terms.other_representation(wanted, offered) {
+                let export = origin.as_ref().map(|&(export, _)| export);
+                self.outcome.crossings.push(Crossing { need, export, types });
+            }
+            let Some((export, variables)) = origin else { continue };
             let mut read = |ty| self.search.terms.read(ty).ok_or(Fault::TooLarge { need });
             let arguments: Vec<Type> = variables.into_iter().map(&mut read).collect::<Result<_, _>>()?;
             if !arguments.iter().all(Type::is_ground) {
                 return Err(Fault::OpenInstance { need, export, arguments });
             }
             let ty = read(wanted)?;
-            let is_abstract = self.search.is_abstract(goal, candidate);
             self.outcome.bindings.push(Binding { need, ty, export, arguments, is_abstract });
         }
         for (name, variable) in self.search.terms.unknowns.clone() {

@@ -12,17 +12,16 @@ mod faults;
 mod file;
 mod lexer;
 mod link;
+mod linked;
 mod lists;
 mod modules;
-#[path = "../../../rules/levy/obsolete.rs"]
-mod obsolete_rules;
 mod parser;
 mod program;
 mod prune;
-#[path = "../../../rules/levy/pruning.rs"]
-mod pruning_rules;
 mod report;
 mod requirements;
+#[path = "../../../rules/levy/mod.rs"]
+mod rules;
 mod search;
 mod step;
 mod terms;
@@ -37,13 +36,16 @@ use crate::base::diagnostic::{Class, Code};
 
 const NO_SOLUTION: Code = Code::new("no-solution", Class::Type);
 const AMBIGUOUS_LINK: Code = Code::new("ambiguous-link", Class::Type);
+const OTHER_REPRESENTATION: Code = Code::new("other-representation", Class::Type);
 const ENDLESS_INSTANCES: Code = Code::new("endless-instances", Class::Limit);
 
 pub const LANGUAGE: Language = Language {
     name: "levy",
     extensions: &["levy"],
+    comments: &["--"],
     is_project: |_, _| false,
-    codes: &[NO_SOLUTION, AMBIGUOUS_LINK, ENDLESS_INSTANCES],
+    codes: &[NO_SOLUTION, AMBIGUOUS_LINK, OTHER_REPRESENTATION, ENDLESS_INSTANCES],
+    topics: &[crate::analysis::DEFINITIONS, facts::TOPIC],
     checker: |_| Box::new(checker::Levy::default()),
 };
 

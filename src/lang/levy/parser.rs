@@ -61,7 +61,8 @@ pub fn module(tokens: &[Token]) -> Syntax {
     let mut is_sound = syntax.has_heading;
     while parser.peek().is_some() && !parser.is_at("}") {
         if !parser.eat(";") {
-            let (start, before) = (parser.next, parser.problems.len());
+            let start = parser.next;
+            let before = parser.problems.len();
             syntax.items.push((parser.item(), parser.since(start)));
             is_sound = parser.problems.len() == before;
         }
@@ -129,9 +130,12 @@ impl<'a> Parser<'a> {
 
     /// Takes at least one token.
     fn item(&mut self) -> Item {
-        (self.within, self.allows_unknowns, self.depth) = (None, false, 0);
+        self.within = None;
+        self.allows_unknowns = false;
+        self.depth = 0;
         self.binders.clear();
-        let (start, mut item) = (self.next, Item::Broken);
+        let start = self.next;
+        let mut item = Item::Broken;
         if self.item_into(&mut item).is_ok() {
             if self.peek().is_none() || self.is_at(";") || self.is_at("}") {
                 return item;
@@ -307,6 +311,7 @@ impl<'a> Parser<'a> {
         match name.as_str() {
             _ if self.binders.contains(&name) => Ok(Type::Variable(name)),
             text if SIMPLE_TYPES.contains(&text) => Ok(named(Vec::new())),
+            text if self.allows_unknowns && looks_like_unknown(text) => Ok(Type::Unknown(name)),
             text if looks_like_variable(text) => {
                 let message = format!(
                     "nothing binds the type variable `{name}`; write `<{name}>` after the name of a procedure, or `\\{name}.` before an export's type"
@@ -415,6 +420,11 @@ impl<'a> Parser<'a> {
 /// A single small letter, with or without digits after it.
 fn looks_like_variable(name: &str) -> bool {
     matches!(name.trim_end_matches(char::is_numeric).as_bytes(), [b'a'..=b'z'])
+}
+
+/// A single small Greek letter, with or without digits after it, which is how the paper writes an unknown.
+fn looks_like_unknown(name: &str) -> bool {
+    matches!(name.trim_end_matches(char::is_numeric).parse(), Ok('α'..='ω'))
 }
 
 /// `var` is not among these, since it also stands within an item.

@@ -18,7 +18,7 @@ pub const INSTANCES: usize = 100_000;
 pub const INSTANCE_COST: usize = 5_000_000;
 
 #[derive(Default)]
-pub struct Program {
+pub struct LevyProgram {
     pub modules: Modules,
     /// The modules, and then the instances, each after the unit that first asked for it.
     pub units: Vec<Unit>,
@@ -32,9 +32,9 @@ pub enum Refusal {
     TooCostly(Request),
 }
 
-impl Program {
+impl LevyProgram {
     /// Links `modules`. A unit that is in `kept` is linked only where it has no outcome.
-    pub fn link(modules: Modules, kept: Vec<Unit>) -> Program {
+    pub fn link(modules: Modules, kept: Vec<Unit>) -> LevyProgram {
         let mut kept: FxHashMap<Key, Unit> = kept.into_iter().map(|unit| (unit.key.clone(), unit)).collect();
         let mut units: Vec<Unit> = modules
             .named()
@@ -42,7 +42,7 @@ impl Program {
             .collect();
         units.par_iter_mut().for_each(|unit| unit.link(&modules));
         let mut requests = Requests {
-            program: Program { modules, units, refusals: Vec::new() },
+            program: LevyProgram { modules, units, refusals: Vec::new() },
             kept,
             seen: FxHashSet::default(),
             on_chain: FxHashMap::default(),
@@ -68,7 +68,7 @@ impl Program {
 
 /// The walk down the instance requests. It is repeated for each version, so a chain never depends on past edits.
 struct Requests {
-    program: Program,
+    program: LevyProgram,
     kept: FxHashMap<Key, Unit>,
     seen: FxHashSet<Key>,
     /// How many instances of each procedure the present chain holds.

@@ -3,13 +3,14 @@
 use super::link::Fault;
 use super::lists::{Problem, Supplier};
 use super::modules::{Module, Modules};
-use super::program::Program;
+use super::program::LevyProgram;
 use super::unit::Unit;
+use crate::analysis::Definition;
 use crate::base::diagnostic::{Code, Diagnostic, codes};
 use crate::base::graph;
 use crate::base::symbol::Symbol;
 use crate::base::tokens::{Place, Word};
-use crate::lang::Definition;
+use crate::base::wording::headline;
 use crate::lang::separate::{Choice, Linkage, Verdict};
 
 /// The mistakes that show in the text of `module` alone.
@@ -76,7 +77,7 @@ pub fn definitions(modules: &Modules) -> Vec<Definition> {
     definitions.collect()
 }
 
-pub fn linkage(program: &Program, unit: &Unit) -> Linkage {
+pub fn linkage(program: &LevyProgram, unit: &Unit) -> Linkage {
     let verdict_of = |fault: &Fault| match fault {
         Fault::Undefined { .. } | Fault::NoSolution { .. } => Verdict::NoSolution,
         Fault::Ambiguous { .. } | Fault::OpenInstance { .. } => Verdict::Ambiguous,
@@ -119,7 +120,7 @@ pub fn error(
     place: Place,
     message: String,
 ) -> Diagnostic {
-    let error = Diagnostic::error(code, module.at(place), message);
+    let error = Diagnostic::error(code, module.at(place), headline(&message));
     if module.name() == Symbol::EMPTY {
         return error;
     }

@@ -18,7 +18,9 @@ const UNNAMED: char = '#';
 pub fn analyse(tokens: &[Token]) -> Lists {
     let Syntax { name, uses, heading, has_heading, items, problems } = parser::module(tokens);
     let mut lists = Lists::default();
-    (lists.name, lists.has_heading, lists.problems) = (name, has_heading, problems);
+    lists.name = name;
+    lists.has_heading = has_heading;
+    lists.problems = problems;
     let mut seen = FxHashSet::default();
     lists.uses = uses.into_iter().filter(|used| seen.insert(used.name)).collect();
     lists.items.push((None, heading));
@@ -26,7 +28,8 @@ pub fn analyse(tokens: &[Token]) -> Lists {
     let exports: Vec<Option<usize>> =
         items.iter().map(|(item, place)| declare(&mut lists, &mut claims, item, *place)).collect();
 
-    let (mut main, mut templates) = (Req::new(&lists), Vec::new());
+    let mut main = Req::new(&lists);
+    let mut templates = Vec::new();
     for ((item, _), export) in items.iter().zip(exports) {
         match item {
             Item::Declaration(declaration) if declaration.ty.as_ref().is_some_and(|ty| ty.order() > 0) => {
@@ -76,12 +79,15 @@ fn declare(lists: &mut Lists, claims: &mut Claims, item: &Item, extent: Place) -
     let mut own = Vec::new();
     if let Some(ty) = ty {
         own.push((name.name, Claim::Type(ty.canonical())));
-        own.extend((sort == Sort::Variable).then_some((name.name, Claim::Variable)));
+        if sort == Sort::Variable {
+            own.push((name.name, Claim::Variable));
+        }
     }
     if let Some(&earlier) = own.iter().filter_map(|claim| claims.get(claim)).min() {
         let message =
             format!("`{}` is already declared as {}", name.name, lists.exports[earlier].type_text());
-        let (place, within) = (name.place, Some(name.name));
+        let place = name.place;
+        let within = Some(name.name);
         lists.problems.push(Problem { code: codes::DUPLICATE, place, message, within });
         return None;
     }
@@ -189,8 +195,8 @@ impl<'a> Req<'a> {
     }
 }
 
-/// Solves the requirements whose names have a given type. One that fails stays in the list, to be reported with
-/// the types that the others give it.
+/// Solves the requirements whose names have a given type. One that fails, or that mixes representations, stays in
+/// the list, to be reported with the types that the others give it.
 fn sharpened(entries: Vec<(Need, Site)>, abstractions: &[Abstraction]) -> Vec<(Need, Site)> {
     if entries.iter().all(|(need, _)| !matches!(need.supplier, Supplier::Given(_))) {
         return entries;
@@ -200,9 +206,10 @@ fn sharpened(entries: Vec<(Need, Site)>, abstractions: &[Abstraction]) -> Vec<(N
         let Supplier::Given(given) = &need.supplier else { return true };
         let wanted = terms.add(&need.ty, &[]);
         let given = terms.add(given, &[]);
-        ![View::Concrete(abstractions), View::Abstract]
-            .into_iter()
-            .any(|view| terms.attempt(wanted, given, view))
+        if terms.attempt(wanted, given, View::Concrete(abstractions)) {
+            return false;
+        }
+        !terms.attempt(wanted, given, View::Abstract) || terms.other_representation(wanted, given).is_some()
     };
     let left: Vec<&(Need, Site)> = entries.iter().filter(&mut is_left).collect();
     let mut is_too_large = false;
@@ -220,9 +227,14 @@ fn sharpened(entries: Vec<(Need, Site)>, abstractions: &[Abstraction]) -> Vec<(N
 /// Names the unknowns `?a`, `?b`, ... as they come in the list, keeping clear of those that the module writes.
 fn lettered(entries: Vec<(Need, Site)>) -> Requirements {
     let unnamed = Requirements::new(entries);
-    let (mut met, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut met = Vec::new();
+    let mut seen = FxHashSet::default();
     for ty in unnamed.listed().into_iter().flat_map(|index| unnamed.needs[index].types()) {
-        ty.unknowns(&mut |name| met.extend(seen.insert(name).then_some(name)));
+        ty.unknowns(&mut |name| {
+            if seen.insert(name) {
+                met.push(name);
+            }
+        });
     }
     let letters = (0..).map(|earlier| Symbol::new(&variable_name(earlier)));
     let made = met.into_iter().filter(|name| name.as_str().starts_with(UNNAMED));

@@ -6,11 +6,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::prune::{Choices, Import};
+use super::prune::{Import, pruned};
 use super::terms::Terms;
 use super::types::{Type, View};
 use crate::base::graph;
-use crate::engine::types::TypeId;
+use crate::types::TypeId;
 
 /// A type with more parts than this is not worth comparing while pruning, and counts as open.
 const COMPARED: usize = 64;
@@ -129,8 +129,7 @@ impl Search<'_> {
                 }
             }
         }
-        let choices = Choices { imports, users: shared.into_iter().map(|(_, users)| users).collect() };
-        for (domain, alive) in domains.iter_mut().zip(choices.pruned()) {
+        for (domain, alive) in domains.iter_mut().zip(pruned(&imports)) {
             domain.candidates = alive;
         }
         Ok(domains)

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::changes::Changes;
-use super::lists::Supplier;
+use super::linked::Linked;
 use super::modules::Modules;
-use super::obsolete_rules::Obsolescence;
-use super::program::{INSTANCE_COST, Program};
+use super::program::{INSTANCE_COST, LevyProgram};
+use super::rules::obsolete::Obsolescence;
+use super::rules::schema::rows;
 use super::unit::{Key, Unit};
-use crate::base::lookup::Lookup;
 use crate::base::source::Source;
 use crate::base::step::Step;
 use crate::base::symbol::Symbol;
@@ -44,8 +44,8 @@ impl Rule {
     }
 }
 
-pub fn advance(program: &mut Program, source: &Arc<Source>) -> (Step, Trace) {
-    let Program { modules: old, units, .. } = std::mem::take(program);
+pub fn advance(program: &mut LevyProgram, source: &Arc<Source>) -> (Step, Trace) {
+    let LevyProgram { modules: old, units, .. } = std::mem::take(program);
     let new = Modules::read(source, &old);
     let mut changes = Changes::between(&old, &new);
 
@@ -63,7 +63,7 @@ pub fn advance(program: &mut Program, source: &Arc<Source>) -> (Step, Trace) {
         obsolete.push((key.clone(), need, rule));
     }
 
-    *program = Program::link(new, units);
+    *program = LevyProgram::link(new, units);
     let places: FxHashMap<&Key, usize> =
         program.units.iter().enumerate().map(|(index, unit)| (&unit.key, index)).collect();
     let surviving = obsolete.iter().filter_map(|(key, need, rule)| Some((*places.get(key)?, *need, *rule)));
@@ -78,11 +78,10 @@ pub fn advance(program: &mut Program, source: &Arc<Source>) -> (Step, Trace) {
 }
 
 fn derive(linked: &Linked<'_>, trace: &Trace) -> Vec<(usize, usize, Rule)> {
-    let mut rules = Obsolescence::default();
-    rules.linked.push((Lookup(linked),));
+    let mut rules = Obsolescence::over(linked);
     rules.reexported.extend(&trace.reexported);
-    rules.replaced.extend(trace.replaced.iter().map(|&module| (module,)));
-    rules.edited.extend(trace.analysed.iter().map(|&module| (module,)));
+    rules.replaced = rows(trace.replaced.iter().copied());
+    rules.edited = rows(trace.analysed.iter().copied());
     rules.run();
     let redefined = rules.redefined.iter().map(|&(unit, need, module)| (unit, need, Rule::Redefined(module)));
     let read = rules.read.iter().map(|&(unit, need)| (unit, need, Rule::Read));
@@ -92,7 +91,7 @@ fn derive(linked: &Linked<'_>, trace: &Trace) -> Vec<(usize, usize, Rule)> {
         .collect()
 }
 
-fn new_instances(program: &Program) -> Option<String> {
+fn new_instances(program: &LevyProgram) -> Option<String> {
     let (new, kept): (Vec<&Unit>, Vec<&Unit>) =
         program.units.iter().filter(|unit| unit.request.is_some()).partition(|unit| unit.is_new);
     let names = listed(new.iter().map(|unit| format!("`{}`", unit.key)), 4);
@@ -103,54 +102,4 @@ fn new_instances(program: &Program) -> Option<String> {
             counted(kept.len(), "other")
         )
     })
-}
-
-/// The index that `rules/levy/obsolete.rs` looks into.
-pub struct Linked<'a> {
-    units: &'a [Unit],
-    /// The units that see each module, and whether it is their own.
-    seeing: FxHashMap<Symbol, Vec<(usize, bool)>>,
-}
-
-impl<'a> Linked<'a> {
-    fn new(units: &'a [Unit], modules: &Modules) -> Linked<'a> {
-        let mut seeing: FxHashMap<Symbol, Vec<(usize, bool)>> = FxHashMap::default();
-        for (index, unit) in units.iter().enumerate() {
-            seeing.entry(unit.key.module()).or_default().push((index, true));
-            for used in modules.get(unit.key.module()).iter().flat_map(|module| &module.lists.uses) {
-                seeing.entry(used.name).or_default().push((index, false));
-            }
-        }
-        Linked { units, seeing }
-    }
-
-    /// The needs that look into `module`, for `name` or for anything.
-    pub fn needs_seeing(&self, module: Symbol, name: Option<Symbol>) -> impl Iterator<Item = (usize, usize)> {
-        self.seeing.get(&module).into_iter().flatten().flat_map(move |&(unit, is_own)| {
-            self.units[unit].needs.iter().enumerate().filter_map(move |(index, need)| {
-                let looks = match need.supplier {
-                    Supplier::Used => !is_own,
-                    Supplier::Own => is_own,
-                    Supplier::Given(_) => is_own && name.is_none(),
-                };
-                (looks && name.is_none_or(|name| name == need.name)).then_some((unit, index))
-            })
-        })
-    }
-
-    /// The needs of the units of `module` whose groups have no outcome to keep.
-    pub fn unlinked_in(&self, module: Symbol) -> impl Iterator<Item = (usize, usize)> {
-        self.seeing.get(&module).into_iter().flatten().filter(|(_, is_own)| *is_own).flat_map(|&(unit, _)| {
-            let groups = self.units[unit].groups.iter().filter(|group| group.outcome.is_none());
-            groups.flat_map(|group| &group.needs).map(move |&need| (unit, need))
-        })
-    }
-
-    pub fn group_of(&self, unit: usize, need: usize) -> usize {
-        self.units[unit].group_of[need]
-    }
-
-    pub fn members(&self, unit: usize, group: usize) -> impl Iterator<Item = usize> {
-        self.units[unit].groups[group].needs.iter().copied()
-    }
 }

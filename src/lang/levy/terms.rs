@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::types::{Former, Type, View};
 use crate::base::symbol::Symbol;
-use crate::engine::types::{Aliases, Head, Kind, Node, Store, TypeId, Unifier, Visited};
+use crate::types::{Aliases, Head, Kind, Node, Store, TypeId, Unifier, Visited};
 
 /// The most parts that a type found by linking may have, when it is written out.
 pub const LARGEST: usize = 10_000;
@@ -88,11 +88,16 @@ impl Terms {
         Some(Type::Applied(former(name), read))
     }
 
+    /// Two representations of one type that have met in an abstract match of `wanted` with `offered`, if any have.
+    pub fn other_representation(&mut self, wanted: TypeId, offered: TypeId) -> Option<[Type; 2]> {
+        Some(self.read(wanted)?.other_representation(&self.read(offered)?)?.map(Type::clone))
+    }
+
     /// The variables in `types` that are still unbound, each once.
     pub fn open_in(&self, types: impl IntoIterator<Item = TypeId>) -> Vec<TypeId> {
-        let (mut open, mut visited) = (Vec::new(), Visited::default());
+        let mut open = Vec::new();
         for ty in types {
-            self.store.mentioned(ty, &mut visited, &mut |variable| open.push(variable));
+            self.store.mentioned(ty, |variable| open.push(variable));
         }
         open.sort_unstable();
         open.dedup();

@@ -152,6 +152,14 @@ impl Type {
         })
     }
 
+    /// The first parts at which this type and `other`, which match abstractly, have two representations of one type.
+    pub fn other_representation<'a>(&'a self, other: &'a Type) -> Option<[&'a Type; 2]> {
+        match (self.is(Former::TwoPart), other.is(Former::TwoPart)) {
+            (true, true) => (self != other).then_some([self, other]),
+            _ => self.parts().iter().zip(other.parts()).find_map(|(own, its)| own.other_representation(its)),
+        }
+    }
+
     /// How tightly its outermost former binds.
     fn precedence(&self) -> u8 {
         match self {

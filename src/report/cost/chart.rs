@@ -16,7 +16,8 @@ const PANEL: usize = LABEL + BAR + NUMBERS;
 const COLOURS: [[&str; 2]; 2] = [["#4c78a8", "#e4572e"], ["#b4c7dc", "#f3b5a3"]];
 
 pub fn chart(comparisons: &[Comparison]) -> String {
-    let (mut drawn, mut top) = (String::new(), MARGIN);
+    let mut drawn = String::new();
+    let mut top = MARGIN;
     for comparison in comparisons {
         let Comparison { path, loading, modifying, .. } = comparison;
         drawn += &text(MARGIN, top, r#"font-size="15" font-weight="bold""#, &clipped(path, 100));
@@ -36,7 +37,8 @@ pub fn chart(comparisons: &[Comparison]) -> String {
     if rows.any(|row| row.fell_back) {
         drawn += &text(MARGIN + 280, top, "", FELL_BACK);
     }
-    let (width, height) = (2 * (MARGIN + PANEL), top + ROW + MARGIN);
+    let width = 2 * (MARGIN + PANEL);
+    let height = top + ROW + MARGIN;
     let frame = format!(r#"width="{width}" height="{height}""#);
     format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" {frame} viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Helvetica, Arial, sans-serif" font-size="12">

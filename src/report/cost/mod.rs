@@ -1,16 +1,18 @@
 //! A comparison of the algorithms on one program, as tables, as JSON and as a chart.
 
 mod chart;
+mod total;
 
 use serde::Serialize;
 
 pub use chart::chart;
+pub use total::Total;
 
 use super::page::{Page, Style};
 use super::text::printable;
 use crate::base::wording::counted;
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Comparison {
     pub path: String,
     pub language: &'static str,
@@ -24,14 +26,14 @@ pub struct Comparison {
     pub modifying: Experiment,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Experiment {
     /// What each count of a row is of.
     pub steps: Vec<String>,
     pub rows: Vec<Row>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Row {
     pub algorithm: &'static str,
     /// Whether these are the paper's figures, for its own program.

@@ -17,7 +17,8 @@ pub fn dot(figure: &Figure) -> String {
     }
     for ((user, used), arc) in &figure.arcs {
         let style = if arc.fate == Fate::Untouched { "solid" } else { "dashed" };
-        let (label, (colour, _)) = (arc.label(), arc.fate.colours());
+        let label = arc.label();
+        let (colour, _) = arc.fate.colours();
         lines.push(format!("  n{user} -> n{used} [style={style}, color=\"{colour}\", label=\"{label}\"];"));
     }
     lines.join("\n") + "\n}\n"

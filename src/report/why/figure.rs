@@ -4,9 +4,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::verb;
+use crate::analysis::Analysis;
 use crate::base::step::{Name, Outcome, Step};
 use crate::base::wording::{clipped, counted};
-use crate::lang::Checker;
 use crate::report::text::printable;
 
 /// How much is drawn without `--verbose`.
@@ -68,7 +68,7 @@ pub struct Figure {
 
 impl Figure {
     /// `asked` names definitions that must be drawn, whether or not the step reached them.
-    pub fn new(step: &Step, checker: &dyn Checker, asked: &BTreeSet<Name>, verbose: bool) -> Figure {
+    pub fn new(step: &Step, analysis: &dyn Analysis, asked: &BTreeSet<Name>, verbose: bool) -> Figure {
         let mut figure = Figure::default();
         let (reached, bystanders) = if verbose { (usize::MAX, usize::MAX) } else { (REACHED, BYSTANDERS) };
         let mut hidden = BTreeSet::new();
@@ -84,11 +84,11 @@ impl Figure {
         }
         let drawn: Vec<Name> = figure.places.keys().cloned().collect();
         figure.fold(step, &hidden);
-        figure.broken_arcs(step, checker, &hidden);
+        figure.broken_arcs(step, analysis, &hidden);
         for name in asked {
             figure.bystander(name);
         }
-        figure.unbroken_arcs(checker, &drawn, bystanders);
+        figure.unbroken_arcs(analysis, &drawn, bystanders);
         if figure.nodes.is_empty() {
             figure
                 .nodes
@@ -130,11 +130,11 @@ impl Figure {
         self.nodes.push(Node { lines: vec![counted(hidden.len(), "more definition"), outcome], fate });
     }
 
-    fn broken_arcs(&mut self, step: &Step, checker: &dyn Checker, hidden: &BTreeSet<&Name>) {
+    fn broken_arcs(&mut self, step: &Step, analysis: &dyn Analysis, hidden: &BTreeSet<&Name>) {
         for constraints in step.obsolete.chunk_by(|left, right| left.definition == right.definition) {
             let user = self.places[&constraints[0].definition];
             let is_folded = hidden.contains(&constraints[0].definition);
-            let uses = if is_folded { Vec::new() } else { checker.uses(&constraints[0].definition) };
+            let uses = if is_folded { Vec::new() } else { analysis.uses(&constraints[0].definition) };
             for obsolete in constraints {
                 let direct = uses.iter().find(|arc| arc.location == obsolete.location).map(|arc| &arc.used);
                 let edited = obsolete.causes.edits.first().map(|&edit| &step.edits[edit].definition);
@@ -156,12 +156,12 @@ impl Figure {
     }
 
     /// The arcs that held: among the nodes, from users that the change did not reach, and to other things used.
-    fn unbroken_arcs(&mut self, checker: &dyn Checker, reached: &[Name], mut room: usize) {
+    fn unbroken_arcs(&mut self, analysis: &dyn Analysis, reached: &[Name], mut room: usize) {
         let own: BTreeSet<Name> =
-            checker.definitions().into_iter().map(|definition| definition.name).collect();
+            analysis.definitions().into_iter().map(|definition| definition.name).collect();
         let mut arcs = BTreeSet::new();
         for user in &own {
-            let uses = checker.uses(user).into_iter().filter(|arc| own.contains(&arc.used));
+            let uses = analysis.uses(user).into_iter().filter(|arc| own.contains(&arc.used));
             arcs.extend(uses.map(|arc| (user, arc.used)));
         }
         let is_reached = |name: &Name| reached.binary_search(name).is_ok();

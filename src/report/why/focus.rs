@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 
 use super::verb;
+use crate::analysis::Analysis;
 use crate::base::files::absolute;
 use crate::base::source::{Location, Position};
 use crate::base::step::{Causes, Name, Step};
 use crate::base::wording::{clipped, listed};
-use crate::lang::Checker;
-use crate::load::Program;
 use crate::report::text::Paths;
+use crate::session::Session;
 
 /// How many of the places at which the change stopped are told.
 const STOPS: usize = 5;
@@ -25,7 +25,8 @@ pub struct Spot {
 
 impl Spot {
     fn is_in(&self, location: &Location) -> bool {
-        let (start, end) = (location.start(), location.end());
+        let start = location.start();
+        let end = location.end();
         let at = |column| Position { line: self.line, column };
         let is_here = match self.column {
             Some(column) => (start..end).contains(&at(column)),
@@ -48,17 +49,17 @@ pub struct Focus {
 }
 
 /// The answer about every definition that `written` can mean. `None` if there is none.
-pub fn on_name(step: &Step, checker: &dyn Checker, written: &str) -> Option<Focus> {
-    let known = checker.definitions().into_iter().map(|definition| definition.name);
+pub fn on_name(step: &Step, analysis: &dyn Analysis, written: &str) -> Option<Focus> {
+    let known = analysis.definitions().into_iter().map(|definition| definition.name);
     let known = known.chain(step.edits.iter().map(|edit| edit.definition.clone()));
     let known = known.chain(step.obsolete.iter().map(|obsolete| obsolete.definition.clone()));
     let names: BTreeSet<Name> = known.filter(|name| name.answers_to(written)).collect();
-    let mut inquiry = Inquiry::new(step, checker);
+    let mut inquiry = Inquiry::new(step, analysis);
     for name in &names {
         let redone = (0..step.obsolete.len()).filter(|&index| step.obsolete[index].definition == *name);
         let redone: Vec<usize> = redone.collect();
         if !inquiry.was_edited(name) && redone.is_empty() {
-            let uses = checker.uses(name).into_iter().map(|arc| arc.used);
+            let uses = analysis.uses(name).into_iter().map(|arc| arc.used);
             inquiry.why_not(&format!("`{name}`"), uses.collect());
         }
         inquiry.causes.obsolete.extend(redone);
@@ -67,9 +68,9 @@ pub fn on_name(step: &Step, checker: &dyn Checker, written: &str) -> Option<Focu
 }
 
 /// The answer about the atoms at `spot`. `None` if it is in no definition.
-pub fn on_spot(program: &Program, spot: &Spot) -> Option<Focus> {
+pub fn on_spot(program: &Session, spot: &Spot) -> Option<Focus> {
     let step = &program.step;
-    let mut inquiry = Inquiry::new(step, &*program.checker);
+    let mut inquiry = Inquiry::new(step, program.analysis());
     inquiry
         .causes
         .obsolete
@@ -77,15 +78,18 @@ pub fn on_spot(program: &Program, spot: &Spot) -> Option<Focus> {
     let mut names: BTreeSet<Name> =
         inquiry.causes.obsolete.iter().map(|&index| step.obsolete[index].definition.clone()).collect();
     if names.is_empty() {
-        let defined =
-            program.checker.definitions().into_iter().map(|definition| (definition.name, definition.extent));
+        let defined = program
+            .analysis()
+            .definitions()
+            .into_iter()
+            .map(|definition| (definition.name, definition.extent));
         let edited =
             step.edits.iter().filter_map(|edit| Some((edit.definition.clone(), edit.after.clone()?)));
         let (name, extent) = edited.chain(defined).find(|(_, extent)| spot.is_in(extent))?;
         if !inquiry.was_edited(&name) {
             let column = spot.column.map(|column| format!(":{column}")).unwrap_or_default();
-            let file = Paths::like(&program.path).show(extent.path());
-            let uses = program.checker.uses(&name).into_iter().filter(|arc| spot.is_in(&arc.location));
+            let file = Paths::like(program.path()).show(extent.path());
+            let uses = program.analysis().uses(&name).into_iter().filter(|arc| spot.is_in(&arc.location));
             let subject = format!("The code at {file}:{}{column}, in `{name}`,", spot.line);
             inquiry.why_not(&subject, uses.map(|arc| arc.used).collect());
         }
@@ -96,15 +100,15 @@ pub fn on_spot(program: &Program, spot: &Spot) -> Option<Focus> {
 
 struct Inquiry<'a> {
     step: &'a Step,
-    checker: &'a dyn Checker,
+    analysis: &'a dyn Analysis,
     /// What to show, with all that it follows from.
     causes: Causes,
     notes: Vec<String>,
 }
 
 impl<'a> Inquiry<'a> {
-    fn new(step: &'a Step, checker: &'a dyn Checker) -> Self {
-        Inquiry { step, checker, causes: Causes::default(), notes: step.notes.clone() }
+    fn new(step: &'a Step, analysis: &'a dyn Analysis) -> Self {
+        Inquiry { step, analysis, causes: Causes::default(), notes: step.notes.clone() }
     }
 
     /// Whether `name` was edited. If so, that is the answer about it.
@@ -119,7 +123,7 @@ impl<'a> Inquiry<'a> {
 
     /// Searches outward from `uses` for the nearest definitions that the change did reach.
     fn why_not(&mut self, subject: &str, uses: Vec<Name>) {
-        let Inquiry { step, checker, .. } = *self;
+        let Inquiry { step, analysis, .. } = *self;
         let mut reached: BTreeMap<&Name, Causes> = BTreeMap::new();
         for (index, edit) in step.edits.iter().enumerate() {
             reached.entry(&edit.definition).or_default().edits.push(index);
@@ -139,7 +143,7 @@ impl<'a> Inquiry<'a> {
                 reasons.push(self.stop_at(&name, way.collect(), !causes.edits.is_empty()));
                 continue;
             }
-            for arc in checker.uses(&name) {
+            for arc in analysis.uses(&name) {
                 user_of.entry(arc.used.clone()).or_insert_with(|| {
                     queue.push_back(arc.used);
                     Some(name.clone())

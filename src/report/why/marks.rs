@@ -4,8 +4,8 @@ use super::{difference, verb};
 use crate::base::diagnostic::Label;
 use crate::base::step::{Edit, Step};
 use crate::base::wording::listed;
-use crate::load::blame::NewError;
 use crate::report::Report;
+use crate::session::blame::NewError;
 
 /// For each diagnostic of `report`, the edits behind it if it is new.
 pub fn causes(report: &Report, step: &Step, new_errors: &[NewError]) -> Vec<Option<Vec<Edit>>> {

@@ -9,8 +9,8 @@ mod plot;
 pub mod story;
 pub mod svg;
 
+use super::Report;
 use super::page::Page;
-use super::{Report, outcome_name};
 use crate::base::step::{Edit, Step};
 
 /// One line for each edit, each change of type, each obsolete constraint and each stop.
@@ -29,7 +29,7 @@ pub fn short(page: &mut Page, report: &Report, step: &Step) {
     for obsolete in &step.obsolete {
         page.plain(format!("{}: obsolete[{}] ", paths.place(&obsolete.location), obsolete.rule));
         page.plain(format!("`{}` in {}: ", obsolete.atom, obsolete.definition));
-        page.plain(format!("{}; {}", obsolete.reason, outcome_name(obsolete.outcome))).end();
+        page.plain(format!("{}; {}", obsolete.reason, obsolete.outcome.name())).end();
     }
     for stop in &step.stops {
         page.plain(format!("stopped at {}: still {}", stop.definition, stop.type_text)).end();

@@ -9,7 +9,8 @@ use crate::base::source::Location;
 use crate::base::step::{Edit, Name, Obsolete, Outcome, Retyped, Step, Stop};
 use crate::base::wording::{clipped, counted, listed};
 use crate::report::page::{Look, Page, Style};
-use crate::report::text::{Paths, printable};
+use crate::report::quotation::{Quotation, window};
+use crate::report::text::Paths;
 use crate::report::{Report, human, short};
 
 /// How much is shown without `--verbose`, so that any answer fits a screen or two.
@@ -29,7 +30,8 @@ pub fn tell(page: &mut Page, report: &Report, step: &Step, causes: &[Option<Vec<
     summary(page, step, new.filter(|(diagnostic, _)| diagnostic.severity == Severity::Error).count());
     chain(page, report.paths(), step);
     errors(page, report, causes);
-    let (one, two) = (step.work.phase_one, step.work.phase_two);
+    let one = step.work.phase_one;
+    let two = step.work.phase_two;
     page.styled(Style::Faint, format!("Constraints unified: {one} in phase one, {two} in phase two.")).end();
 }
 
@@ -96,7 +98,8 @@ impl Teller<'_> {
                 .collect();
         let causes = (0..scenes.len()).filter(|&number| scenes[number].has_effect);
         let ends = way.iter().rev().take(2).chain(way.iter().take(2)).chain(way.iter().rev()).copied();
-        let (mut shown, mut lines) = (BTreeSet::new(), 0);
+        let mut shown = BTreeSet::new();
+        let mut lines = 0;
         for number in ends.chain(failures).chain(causes).chain(0..scenes.len()) {
             if shown.insert(number) {
                 let mut trial = Page::new(Look::default());
@@ -224,14 +227,8 @@ impl Teller<'_> {
 
     /// Underlines `location`. Its line is quoted unless it is the one `above`.
     fn excerpt(&mut self, location: &Location, style: Style, caption: &str, above: &mut String) {
-        let (start, source) = (location.start(), &location.source);
-        let line_start = source.line_starts()[start.line - 1] as usize;
-        let line = source.text()[line_start..].lines().next().unwrap_or_default().replace('\t', " ");
-        let margin = line.chars().take(start.column - 1).take_while(|&character| character == ' ').count();
-        let (text, column) = window(&line[margin..], start.column - 1 - margin, WIDTH);
-        let lead = printable(&text.chars().take(column).collect::<String>()).chars().count();
-        let width =
-            location.text().lines().next().unwrap_or_default().chars().count().clamp(1, WIDTH - column);
+        let start = location.start();
+        let Quotation { text, lead, width } = Quotation::of(location, WIDTH);
         let gutter = format!("{INDENT}{:4} │ ", start.line);
         let quotation = format!("{}{gutter}{text}", location.path().display());
         if *above != quotation {
@@ -244,7 +241,10 @@ impl Teller<'_> {
     }
 
     fn fold(&mut self, first: usize, scenes: &[Scene]) {
-        let (mut edits, mut types, mut constraints, mut failed) = (0, 0, 0, 0);
+        let mut edits = 0;
+        let mut types = 0;
+        let mut constraints = 0;
+        let mut failed = 0;
         for scene in scenes {
             match &scene.event {
                 Event::Edited { .. } => edits += 1,
@@ -298,15 +298,6 @@ fn definitions<'a>(constraints: impl Iterator<Item = &'a Obsolete>) -> Vec<Strin
         .filter(|name| seen.insert(*name))
         .map(|name| format!("`{name}`"))
         .collect()
-}
-
-/// At most `width` characters of `text` around the one at `column`, and where that one now is.
-fn window(text: &str, column: usize, width: usize) -> (String, usize) {
-    if column < width / 4 * 3 || text.chars().count() <= width {
-        return (clipped(text, width).into_owned(), column.min(width - 1));
-    }
-    let rest: String = std::iter::once('…').chain(text.chars().skip(column - width / 4)).collect();
-    (clipped(&rest, width).into_owned(), width / 4 + 1)
 }
 
 /// The new diagnostics, the first drawn and the next few listed, and how many others there are.

@@ -22,6 +22,11 @@ const HEAD: f64 = 8.0;
 const UNTANGLED_NODES: usize = 60;
 
 pub fn svg(figure: &Figure) -> String {
+    with_legend(figure, LEGEND)
+}
+
+/// Any boxes and arcs, over a line that says what they mean.
+pub fn with_legend(figure: &Figure, legend: &'static str) -> String {
     let sideways = figure.is_sideways();
     let (corners, routes) = lay_out(figure);
     let mut drawn = String::new();
@@ -29,19 +34,21 @@ pub fn svg(figure: &Figure) -> String {
         let [user, used] = [user, used].map(|node| (corners[node], size(&figure.nodes[node])));
         drawn += &arrow(arc, user, &route, used, sideways);
     }
-    let mut reach = Point::new(LEGEND.len() as f64 * CHARACTER_WIDTH * 0.8, 0.0);
+    let mut reach = Point::new(legend.len() as f64 * CHARACTER_WIDTH * 0.8, 0.0);
     for (node, corner) in figure.nodes.iter().zip(corners) {
         drawn += &rectangle(node, corner);
         let far = corner.add(size(node));
         reach = Point::new(reach.x.max(far.x), reach.y.max(far.y));
     }
-    let (width, height) = (reach.x + MARGIN, reach.y + MARGIN);
-    let (middle, foot) = (width / 2.0, height - PADDING);
+    let width = reach.x + MARGIN;
+    let height = reach.y + MARGIN;
+    let middle = width / 2.0;
+    let foot = height - PADDING;
     let frame = format!(r#"width="{width:.0}" height="{height:.0}""#);
     format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" {frame} viewBox="0 0 {width:.0} {height:.0}" {FONT}>
 <rect {frame} fill="#ffffff"/>
-{drawn}<text x="{middle:.0}" y="{foot:.0}" font-size="10" fill="#57606a">{LEGEND}</text>
+{drawn}<text x="{middle:.0}" y="{foot:.0}" font-size="10" fill="#57606a">{legend}</text>
 </svg>
 "##
     )
@@ -75,7 +82,8 @@ fn arrow(arc: &Arc, user: (Point, Point), route: &[Point], used: (Point, Point),
     let [from, to] = [user, used].map(|(corner, size)| corner.add(size.scale(0.5)));
     let forward = along(to.sub(from)).scale(1.0 / along(to.sub(from)).length().max(1.0));
     let side = |size: Point| forward.scale(along(size).length() / 2.0);
-    let (start, tip) = (from.add(side(user.1)), to.sub(side(used.1)));
+    let start = from.add(side(user.1));
+    let tip = to.sub(side(used.1));
     let base = tip.sub(forward.scale(HEAD));
     let points: Vec<Point> = [start].into_iter().chain(route.iter().copied()).chain([base]).collect();
 
@@ -115,7 +123,8 @@ fn rectangle(node: &Node, Point { x, y }: Point) -> String {
         r#"<rect x="{x:.0}" y="{y:.0}" width="{width:.0}" height="{height:.0}" rx="6" stroke="{outline}" fill="{inside}"/>"#
     );
     for (row, line) in node.lines.iter().enumerate() {
-        let (x, y) = (x + width / 2.0, y + (row + 1) as f64 * LINE_HEIGHT);
+        let x = x + width / 2.0;
+        let y = y + (row + 1) as f64 * LINE_HEIGHT;
         let weight = if row == 0 { r#" font-weight="bold""# } else { "" };
         drawn += &format!("\n<text x=\"{x:.0}\" y=\"{y:.0}\"{weight}>{}</text>", xml(line));
     }

@@ -196,9 +196,13 @@ fn every_command_has_examples_completions_a_man_page_and_a_line_in_the_manual() 
     assert!(names.contains(&"why"), "{help}");
     let (completions, manual) = (retyck(root(), ["completions", "bash"]).stdout, read("docs/cli.md"));
     for name in names {
+        let own = retyck(root(), [name, "--help"]).stdout;
+        assert!(own.contains("Example"), "`{name} --help` has no example");
+        let opening = format!(" {name} {}", own.lines().next().unwrap());
+        let is_listed = |line: &str| line.split_whitespace().eq(opening.split_whitespace());
         assert!(
-            retyck(root(), [name, "--help"]).stdout.contains("Example"),
-            "`{name} --help` has no example"
+            help.lines().any(is_listed),
+            "`{name} --help` does not open with what the command does: {own}"
         );
         assert!(retyck(root(), ["man", name]).stdout.contains(&format!(".TH retyck-{name} 1  \"retyck ")));
         assert!(completions.contains(&format!("retyck,{name})")));

@@ -98,12 +98,13 @@ fn a_closed_pipe_ends_a_run_in_silence() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_reported() {
-    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
-    let ran = Ran::from(command(Scratch::new(&[("a.glide", GOOD)]).path()).arg("check").stdout(full));
-    assert!(
-        ran.status == 2 && ran.stderr.starts_with("error: cannot write the results: No space"),
-        "{ran:?}"
-    );
+    let scratch = Scratch::new(&[("a.glide", GOOD)]);
+    for arguments in ["check", "--help", "-h", "--version", "why --help", "help facts", "explain", "man"] {
+        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+        let ran = Ran::from(command(scratch.path()).args(arguments.split(' ')).stdout(full));
+        let is_reported = ran.stderr.starts_with("error: cannot write the results: No space");
+        assert!(ran.status == 2 && is_reported, "{arguments}: {ran:?}");
+    }
 }
 
 #[test]

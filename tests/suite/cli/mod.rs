@@ -1,8 +1,10 @@
 //! The command line as scripts and people meet it.
 
 mod basics;
+mod batches;
 mod corpus_runs;
 mod hostile_text;
+mod markers;
 #[cfg(unix)]
 mod recipes;
 mod saved_files;
@@ -23,14 +25,14 @@ fn git_command(scratch: &Scratch, arguments: &str) -> Command {
     git
 }
 
-fn git(scratch: &Scratch, arguments: &str) -> String {
+pub fn git(scratch: &Scratch, arguments: &str) -> String {
     let output = git_command(scratch, arguments).output().unwrap();
     assert!(output.status.success(), "git {arguments}: {}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
 }
 
 /// A repository with one commit of `files`.
-fn repository(files: &[(&str, &str)]) -> Scratch {
+pub fn repository(files: &[(&str, &str)]) -> Scratch {
     let scratch = Scratch::new(files);
     for arguments in ["init", "add --all", "commit --message first"] {
         git(&scratch, arguments);

@@ -115,3 +115,23 @@ fn a_bad_revision_is_refused_and_is_never_an_option_to_git() {
     let outside = Scratch::new(&[("a.glide", GOOD)]).run("check --since HEAD");
     assert!(outside.status == 2 && outside.stderr.contains("not in a git repository"), "{outside:?}");
 }
+
+#[test]
+fn check_and_facts_follow_a_change_by_the_algorithm_that_is_named() {
+    let text =
+        |price| format!("Define price -> {price}\nDefine total -> (price * 3, length [1], head [2])\n");
+    let scratch = repository(&[("shop.glide", &text("10")), ("old.glide", &text("10"))]);
+    scratch.write("shop.glide", text("True"));
+    let obsolete = |algorithm: &str| {
+        let checked = scratch.run(&format!("check shop.glide --since HEAD --algorithm {algorithm}"));
+        assert!(checked.stdout.contains("new since `price` was edited"), "{checked:?}");
+        assert_eq!(scratch.run(&format!("types shop.glide --algorithm {algorithm}")).status, 1);
+        let ran =
+            scratch.run(&format!("facts shop.glide --from old.glide --out out --algorithm {algorithm}"));
+        assert_eq!(ran.status, 0, "{ran:?}");
+        crate::support::read(scratch.path().join("out/obsolete.tsv")).lines().count() - 1
+    };
+    let counts = ["nikhil", "a", "b", "c", "d", "e", "f", "g"].map(obsolete);
+    assert!(counts[1] > counts[7] && counts[7] == 1, "{counts:?}");
+    assert_eq!(scratch.run("check shop.glide --algorithm a --papers-test").status, 2);
+}

@@ -1,24 +1,31 @@
 //! Runs `corpus/`: programs whose expectations stand in their comments, and edit sequences.
 
-mod markers;
+#[path = "../../../src/cases/renaming.rs"]
 mod renaming;
 pub mod sequences;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
-use rayon::prelude::*;
+use serde_json::Value;
 
-use crate::manual::example;
-use crate::support::{Scratch, assert_none, files_below, read, retyck, root, snapshot};
+use self::sequences::Sequence;
+use crate::support::{assert_none, files_below, items, read, retyck, root, snapshot, text};
 
 const EXTENSIONS: [&str; 6] = ["glide", "elm", "b", "abc", "cpl", "levy"];
+
+/// What `retyck test` says of each case. It leaves the snapshots to insta.
+static VERDICTS: LazyLock<Vec<Value>> =
+    LazyLock::new(|| retyck(root(), ["test", "corpus", "--no-snapshots", "--format=json"]).json_lines());
 
 /// One program of the corpus.
 pub struct Case {
     /// What to check, from the top of the repository.
     pub path: PathBuf,
-    /// The files in which markers are looked for.
+    /// Its source files.
     pub files: Vec<PathBuf>,
+    verdict: &'static Value,
 }
 
 /// Whether `RETYCK_CASE` is unset or is part of `name`.
@@ -38,56 +45,61 @@ pub fn files() -> Vec<PathBuf> {
         .collect()
 }
 
-/// A source file is a case, unless a folder around it has an `elm.json` or a `Main.elm`: then the outermost is.
-pub fn cases() -> Vec<Case> {
-    let mut cases: Vec<Case> = Vec::new();
-    for file in files().into_iter().filter(|file| is_source(file)) {
-        let program_in = |folder: &Path| match ["elm.json", "Main.elm"]
-            .map(|name| root().join(folder).join(name).exists())
-        {
-            [true, _] => Some(folder.to_owned()),
-            [_, true] => Some(folder.join("Main.elm")),
-            _ => None,
-        };
-        let path = file.ancestors().filter_map(program_in).last().unwrap_or_else(|| file.clone());
-        match cases.last_mut() {
-            Some(case) if case.path == path => case.files.push(file),
-            _ => cases.push(Case { path, files: vec![file] }),
-        }
-    }
-    cases.retain(|case| is_chosen(&case.path.to_string_lossy()));
-    cases
+fn every_case() -> Vec<Case> {
+    let case = |verdict: &'static Value| Case {
+        path: text(&verdict["path"]).into(),
+        files: items(&verdict["files"]).iter().map(|file| text(file).into()).collect(),
+        verdict,
+    };
+    VERDICTS.iter().map(case).collect()
 }
 
-impl Case {
-    fn markers(&self) -> Vec<markers::Marker> {
-        self.files.iter().flat_map(|file| markers::parse(file, &read(file))).collect()
-    }
-
-    fn complaints(&self) -> Vec<String> {
-        let result = retyck(root(), ["types", "--format=json", self.path.to_str().unwrap()]).json();
-        markers::compare(&self.markers(), &result, &self.path)
-    }
+/// Those that `RETYCK_CASE` chooses. It may choose a sequence instead, but must choose something.
+pub fn cases() -> Vec<Case> {
+    let mut cases = every_case();
+    cases.retain(|case| is_chosen(&case.path.to_string_lossy()));
+    assert!(
+        !cases.is_empty() || sequences::every().iter().any(Sequence::is_chosen),
+        "RETYCK_CASE chooses nothing"
+    );
+    cases
 }
 
 #[test]
 fn every_case_meets_its_expectations() {
-    assert_none(cases().par_iter().flat_map(Case::complaints).collect::<Vec<_>>());
+    let complaint = |failure: &Value| {
+        format!(
+            "{}:{}: {} {}",
+            text(&failure["file"]),
+            failure["line"],
+            failure["kind"],
+            text(&failure["message"])
+        )
+    };
+    assert_none(cases().iter().flat_map(|case| items(&case.verdict["failures"])).map(complaint));
 }
 
 #[test]
-fn the_case_in_the_manual_meets_its_expectations() {
-    let scratch = Scratch::new(&[("Main.elm", &example("markers"))]);
-    let path = scratch.path().join("Main.elm");
-    assert_none(Case { files: vec![path.clone()], path }.complaints());
+fn every_source_file_is_part_of_a_case() {
+    let tested: BTreeSet<PathBuf> = every_case().into_iter().flat_map(|case| case.files).collect();
+    let untested = files().into_iter().filter(|file| is_source(file) && !tested.contains(file));
+    assert_none(untested.map(|file| format!("{} is in no case", file.display())));
+}
+
+#[test]
+fn a_mistyped_choice_of_case_fails() {
+    for test in ["every_case_meets", "every_edit_sequence_meets"] {
+        let mut tests = std::process::Command::new(std::env::current_exe().unwrap());
+        assert!(!tests.arg(test).env("RETYCK_CASE", "no such case").output().unwrap().status.success());
+    }
 }
 
 #[test]
 fn cases_marked_snapshot_are_drawn_as_before() {
-    for case in cases().iter().filter(|case| case.markers().iter().any(markers::Marker::is_snapshot)) {
-        let drawn = retyck(root(), ["check", case.path.to_str().unwrap()]).stdout;
+    for case in cases() {
+        let Some(drawn) = case.verdict["snapshot"]["text"].as_str() else { continue };
         let name = case.path.strip_prefix("corpus").unwrap().with_extension("");
         let name = name.to_str().unwrap().trim_end_matches("/Main").replace('/', "-");
-        snapshot("corpus", &name, &case.files.iter().map(read).collect::<Vec<_>>().join("\n"), &drawn);
+        snapshot("corpus", &name, &case.files.iter().map(read).collect::<Vec<_>>().join("\n"), drawn);
     }
 }

@@ -55,12 +55,19 @@ pub fn every() -> Vec<Sequence> {
     all
 }
 
-/// Those that `RETYCK_CASE` chooses, by their extension or their name.
+/// Those that `RETYCK_CASE` chooses. It may choose a case instead, but must choose something.
 pub fn all() -> Vec<Sequence> {
-    every().into_iter().filter(|one| super::is_chosen(&format!("{}/{}", one.extension, one.name))).collect()
+    let chosen: Vec<Sequence> = every().into_iter().filter(Sequence::is_chosen).collect();
+    assert!(!chosen.is_empty() || !super::cases().is_empty());
+    chosen
 }
 
 impl Sequence {
+    /// By its extension or its name.
+    pub fn is_chosen(&self) -> bool {
+        super::is_chosen(&format!("{}/{}", self.extension, self.name))
+    }
+
     /// Writes every version, and returns the path of each.
     pub fn write(&self) -> (Scratch, Vec<String>) {
         let (scratch, mut files, mut paths) = (Scratch::new(&[]), BTreeMap::new(), Vec::new());

@@ -3,6 +3,7 @@
 mod actions;
 mod client;
 mod fuzz;
+mod limits;
 mod neovim;
 mod protocol;
 mod queries;

@@ -2,11 +2,12 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use super::{MAIN, SHAPES};
+use crate::cli::{git, repository};
 use crate::manual::example;
 use crate::support::{Scratch, command};
 
@@ -17,7 +18,7 @@ impl Watch {
         Watch::with(scratch, ["check", "--watch", "--format=short", path])
     }
 
-    fn with(scratch: &Scratch, arguments: [&str; 4]) -> Watch {
+    fn with<const COUNT: usize>(scratch: &Scratch, arguments: [&str; COUNT]) -> Watch {
         let mut command = command(scratch.path());
         let mut child = command.args(arguments).stdout(Stdio::piped()).spawn().unwrap();
         let (lines, (sender, receiver)) =
@@ -70,16 +71,60 @@ fn each_save_by_renaming_gives_the_errors_and_what_was_redone() {
     }
 }
 
+/// Saves `shop.glide` in one step, with these bodies for `price` and `label`.
+fn save_shop(scratch: &Scratch, price: &str, label: &str) {
+    let text = format!("Define price -> {price}\nDefine total -> price * 3\nDefine label -> {label}\n");
+    scratch.write("shop.tmp", text);
+    fs::rename(scratch.path().join("shop.tmp"), scratch.path().join("shop.glide")).unwrap();
+}
+
+/// What each error of a round says of its causes.
+fn causes(round: &[String]) -> Vec<&str> {
+    let errors = &round[..round.len() - 1];
+    errors.iter().map(|line| line.split_once(" (new since ").map_or("", |(_, causes)| causes)).collect()
+}
+
+#[test]
+fn an_error_that_a_save_brings_names_the_edit_behind_it() {
+    let scratch = Scratch::new(&[]);
+    save_shop(&scratch, "10", "1");
+    let watch = Watch::start(&scratch, "shop.glide");
+    watch.round("no errors.");
+    // The second save changes nothing, and so the cause stays.
+    for _ in 0..2 {
+        save_shop(&scratch, "True", "2");
+        assert_eq!(causes(&watch.round("1 error.")), ["`price` was edited)"]);
+    }
+    save_shop(&scratch, "True", "nope");
+    assert_eq!(causes(&watch.round("2 errors.")), ["", "`label` was edited)"]);
+}
+
+#[test]
+fn with_a_revision_an_error_stays_new_until_it_is_committed() {
+    let scratch = repository(&[("other.glide", "Define other -> 1")]);
+    save_shop(&scratch, "10", "1");
+    let watch = Watch::with(&scratch, ["check", "--watch", "--format=short", "--since=HEAD", "shop.glide"]);
+    watch.round("no errors.");
+    save_shop(&scratch, "10", "nope");
+    watch.round("1 error (1 new).");
+    let commit = || ["add .", "commit -m next"].map(|arguments| git(&scratch, arguments));
+    commit();
+    save_shop(&scratch, "True", "nope");
+    assert_eq!(causes(&watch.round("2 errors (1 new).")), ["`price` was edited)", ""]);
+    save_shop(&scratch, "True", "1");
+    let round = watch.round("1 error (1 new).");
+    assert_eq!(causes(&round), ["`price` was edited)"]);
+    assert!(round[1].starts_with("Rechecked 1 edited declaration and nothing else"), "{round:?}");
+    commit();
+    save_shop(&scratch, "False", "1");
+    watch.round("1 error (0 new).");
+    assert_eq!(scratch.run("check --watch --since=nowhere shop.glide").status, 2);
+}
+
 #[test]
 fn a_checkout_of_hundreds_of_files_is_followed() {
     let scratch = Scratch::new(&[("Main.elm", "module Main exposing (..)\nvalue = 1\n")]);
-    let git = |arguments: &str| {
-        let mut git = Command::new("git");
-        git.args(["-c", "user.name=t", "-c", "user.email=t@example.org", "-c", "commit.gpgsign=false"]);
-        assert!(
-            git.args(arguments.split(' ')).current_dir(scratch.path()).output().unwrap().status.success()
-        );
-    };
+    let git = |arguments: &str| _ = git(&scratch, arguments);
     ["init -b few", "add .", "commit -m few", "checkout -b many"].into_iter().for_each(git);
     let names: Vec<String> = (0..300).map(|number| format!("F{}.M{number}", number % 20)).collect();
     for name in &names {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::references::with_relations;
 use super::{code_below, example, pages};
 use crate::corpus::sequences::{self, Sequence};
 use crate::support::{
@@ -150,7 +151,11 @@ fn every_block_is_run_and_shows_what_happens_today() {
     let pages = pages().into_par_iter().filter(|page| !page.starts_with("docs/errors"));
     let complaints = pages.flat_map_iter(|page| {
         let mut reader = Reader::new(&sequences, &tests);
-        let stale = keep_current(&page, &reader.follow(&read(&page)));
+        let mut current = reader.follow(&read(&page));
+        if page.ends_with("facts.md") {
+            current = with_relations(&current);
+        }
+        let stale = keep_current(&page, &current);
         let complaints = reader.complaints.into_iter();
         complaints.map(move |complaint| format!("{}: {complaint}", page.display())).chain(stale)
     });

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use serde_json::Value;
+
 use super::{code_below, pages};
-use crate::corpus;
-use crate::support::{Scratch, assert_none, files_below, read, retyck, root};
+use crate::support::{assert_none, files_below, items, read, retyck, root, text};
 
 /// A page without its fenced blocks.
 fn prose(page: &Path) -> String {
@@ -86,24 +87,27 @@ fn the_page_on_the_command_line_names_exactly_the_flags_that_there_are() {
     assert_none(missing.chain(named.difference(&real).map(|flag| format!("no command takes {flag}"))));
 }
 
-#[test]
-fn every_relation_is_documented_with_its_columns() {
-    let manual: String = files_below(&root().join("docs")).iter().map(read).collect();
-    let mut cases = corpus::cases();
-    cases.sort_by_key(|case| case.path.extension().map(ToOwned::to_owned));
-    cases.dedup_by_key(|case| case.path.extension().map(ToOwned::to_owned));
-    let undocumented = cases.iter().flat_map(|case| {
-        let scratch = Scratch::new(&[]);
-        retyck(scratch.path(), ["facts", "--out=.", root().join(&case.path).to_str().unwrap()]);
-        let heading = |file: &PathBuf| {
-            let columns = read(file).lines().next().unwrap().replace('\t', ", ");
-            format!("`{}({columns})`", file.file_stem().unwrap().display())
+/// `page` with the table of each topic of relations as the schema has it. It is the first under a heading of that title.
+pub fn with_relations(page: &str) -> String {
+    const HEADER: &str = "| Relation | Says |\n|---|---|\n";
+    let mut page = page.to_owned();
+    let relations = retyck(root(), ["query", "--relations", "--format=json"]).json_lines();
+    for topic in relations.chunk_by(|left, right| left["topic"] == right["topic"]) {
+        let row = |relation: &Value| {
+            let columns: Vec<&str> = items(&relation["columns"]).iter().map(text).collect();
+            format!(
+                "| `{}({})` | {} |\n",
+                text(&relation["name"]),
+                columns.join(", "),
+                text(&relation["says"])
+            )
         };
-        files_below(scratch.path())
-            .iter()
-            .map(heading)
-            .filter(|heading| !manual.contains(heading))
-            .collect::<Vec<_>>()
-    });
-    assert_none(undocumented.map(|heading| format!("{heading} is not in docs/facts.md")));
+        let heading = format!("### {}\n", text(&topic[0]["topic"]));
+        let heading = page.find(&heading).unwrap_or_else(|| panic!("the page has no {heading}"));
+        let start = heading + page[heading..].find(HEADER).unwrap() + HEADER.len();
+        let old: usize =
+            page[start..].split_inclusive('\n').take_while(|line| line.starts_with('|')).map(str::len).sum();
+        page.replace_range(start..start + old, &topic.iter().map(row).collect::<String>());
+    }
+    page
 }

@@ -1,6 +1,10 @@
 //! `why`: its stories, its pictures, its answers about one definition, and that its derivations hold.
 
+mod clingo;
 mod derivations;
+#[allow(dead_code, reason = "the library's own tests use the rest")]
+#[path = "../../../src/lang/glide/tests/programs.rs"]
+mod programs;
 
 use crate::corpus::sequences;
 use crate::support::{Scratch, items, snapshot, text};

@@ -12,7 +12,7 @@ type Shape
 -}
 area : Shape -> String -> Float
 area shape unit =
-    case unit of -- error: mismatch at `unit`
+    case unit of -- error: mismatch at `unit` saying "the patterns of this `case` match Shape, but `unit` is String"
         Circle radius ->
             pi * radius ^ 2
 
@@ -24,6 +24,6 @@ area shape unit =
 -}
 pair : ( Int, Int )
 pair =
-    ( "one" -- error: mismatch at `"one"`
-    , 'b' -- error: mismatch at `'b'`
+    ( "one" -- error: mismatch at `"one"` saying "the annotation of `pair` needs Int here, but"
+    , 'b' -- error: mismatch at `'b'` saying "the annotation of `pair` needs Int here, but `'b'` is Char"
     )

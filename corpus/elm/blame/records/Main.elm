@@ -9,17 +9,17 @@ type alias Person =
 
 misspeltAccess : Person -> String
 misspeltAccess person =
-    person.emial -- error: mismatch at `emial` saying "Person has no field"
+    person.emial -- error: mismatch at `emial` saying "Person has no field `emial`"
 
 
 wrongField : Person -> Person
 wrongField person =
-    { person | age = "old" } -- error: mismatch at `"old"` saying "the field `age` must be Int"
+    { person | age = "old" } -- error: mismatch at `"old"` saying "the field `age` of Person must be Int, but"
 
 
 misspeltLiteral : { first : String, second : Int }
 misspeltLiteral =
-    { first = "a", secnod = 2 } -- error: mismatch
+    { first = "a", secnod = 2 } -- error: mismatch at `secnod` saying "this record lacks the field `second` and has `secnod` instead: `misspeltLiteral` is declared to be { second : Int, … }"
 
 
 stranger =
@@ -32,13 +32,13 @@ greet person =
 
 
 deepInside =
-    greet stranger -- error: mismatch at `stranger` saying "«String»"
+    greet stranger -- error: mismatch at `stranger` saying "the field `address.number` of `stranger` is String, but `greet` needs Int there"
 
 
 unknownField : Person -> String
 unknownField person =
-    person.telephone -- error: mismatch at `telephone`
+    person.telephone -- error: mismatch at `telephone` saying "Person has no field `telephone`"
 
 
 longRecord =
-    stranger.telephone -- error: mismatch at `telephone` saying "this record has no field"
+    stranger.telephone -- error: mismatch at `telephone` saying "`stranger` has no field `telephone`"

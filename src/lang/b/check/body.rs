@@ -49,7 +49,8 @@ impl Body {
         let leaves: Vec<Leaf> = lines.iter().map(|line| Leaf::new(&line.operations, &callee)).collect();
         let depths: Vec<u32> = lines.iter().map(|line| if follows_syntax { line.depth } else { 0 }).collect();
         if self.leaves.is_empty() {
-            (self.leaves, self.depths) = (vec![Leaf::new(&Default::default(), &callee)], vec![0]);
+            self.leaves = vec![Leaf::new(&Default::default(), &callee)];
+            self.depths = vec![0];
         }
         let mut redone = Vec::new();
         let root = self.tree.label().clone();
@@ -75,7 +76,8 @@ impl Body {
             }
         }
         work.phase_one += redone.len();
-        (self.leaves, self.depths) = (leaves, depths);
+        self.leaves = leaves;
+        self.depths = depths;
         Changes { redone, climb: self.tree.decorate(work), root_changed: root != *self.tree.label() }
     }
 

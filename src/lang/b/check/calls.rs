@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::sharing_rules;
+use super::rules::schema::{self, Facts, Found, Pattern, among, rows};
+use super::rules::sharing::Sharing;
 use crate::base::graph;
 use crate::base::symbol::Symbol;
 use crate::lang::b::syntax::{self, Key, Syntax};
@@ -33,10 +34,6 @@ struct Entry {
 impl Calls {
     pub fn callees(&self, unit: Key) -> impl Iterator<Item = Key> {
         self.units[&unit].callees.iter().copied().filter(|&callee| !self.is_withdrawn(callee))
-    }
-
-    pub fn callers(&self, unit: Key) -> impl Iterator<Item = Key> {
-        self.mentions(unit).take_while(move |_| !self.is_withdrawn(unit))
     }
 
     /// The callers of `unit`, even if their calls are withdrawn.
@@ -89,7 +86,11 @@ impl Calls {
         if rewired.is_empty() {
             return (Vec::new(), toggled);
         }
-        let (mut upstream, mut inherits) = sharing_rules::derive(self, &rewired);
+        let mut rules = Sharing::over(self);
+        rules.rewired = rows(rewired);
+        rules.run();
+        let mut upstream: Vec<Key> = rules.upstream.into_iter().map(|(unit,)| unit).collect();
+        let mut inherits = rules.inherits;
         upstream.sort();
         inherits.sort();
         for &unit in &upstream {
@@ -137,10 +138,65 @@ impl Calls {
             let is_same = self.units[&group[0]].group == group;
             for &member in group.iter() {
                 let entry = self.entry(member);
-                regrouped.extend((!is_same && !entry.group.is_empty()).then_some(member));
-                (entry.group, entry.level) = (Arc::clone(&group), level);
+                if !is_same && !entry.group.is_empty() {
+                    regrouped.push(member);
+                }
+                entry.group = Arc::clone(&group);
+                entry.level = level;
             }
         }
         regrouped
+    }
+}
+
+impl Calls {
+    /// The entry of `unit`, or with `None` of every unit.
+    fn entries(&self, unit: Option<Key>) -> impl Iterator<Item = (Key, &Entry)> {
+        among(unit, self.units.keys().copied()).filter_map(|unit| Some((unit, self.units.get(&unit)?)))
+    }
+}
+
+impl Facts<schema::mentions> for Calls {
+    fn find(&self, (caller, callee): Pattern<schema::mentions>, found: Found<'_, schema::mentions>) {
+        match callee {
+            Some(callee) => self.mentions(callee).for_each(|caller| found((caller, callee))),
+            None => {
+                for (caller, entry) in self.entries(caller) {
+                    entry.callees.iter().for_each(|&callee| found((caller, callee)));
+                }
+            }
+        }
+    }
+}
+
+impl Facts<schema::calls> for Calls {
+    fn find(&self, pattern: Pattern<schema::calls>, found: Found<'_, schema::calls>) {
+        Facts::<schema::mentions>::find(self, pattern, &mut |(caller, callee)| {
+            if !self.is_withdrawn(callee) {
+                found((caller, callee));
+            }
+        });
+    }
+}
+
+impl Facts<schema::member> for Calls {
+    fn find(&self, (unit, _): Pattern<schema::member>, found: Found<'_, schema::member>) {
+        self.entries(unit).for_each(|(unit, entry)| found((unit, entry.group[0])));
+    }
+}
+
+impl Facts<schema::shares> for Calls {
+    fn find(&self, (unit, _): Pattern<schema::shares>, found: Found<'_, schema::shares>) {
+        for (unit, entry) in self.entries(unit) {
+            entry.shares.iter().for_each(|&variable| found((unit, variable)));
+        }
+    }
+}
+
+impl Facts<schema::inherited> for Calls {
+    fn find(&self, (unit, _): Pattern<schema::inherited>, found: Found<'_, schema::inherited>) {
+        for (unit, entry) in self.entries(unit) {
+            entry.inherited.iter().for_each(|&variable| found((unit, variable)));
+        }
     }
 }

@@ -67,7 +67,8 @@ pub fn explain(
     work: &mut Work,
 ) -> Option<Conflict> {
     // Each round takes the first line at which the lines so far clash with those taken, so none is superfluous.
-    let (mut taken, mut others) = (leaf.label(), Vec::new());
+    let mut taken = leaf.label();
+    let mut others = Vec::new();
     while !recursive.is_empty() {
         let mut all = meet(&taken, &survey.accepted, work);
         if all.is_clash() {

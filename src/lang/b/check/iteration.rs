@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::local::{Callee, Interface, Leaf, Requirement, Site};
-use super::variant_rules;
+use super::rules::variants::Circularity;
 use super::variants::{Ancestor, Tags, Variants};
 use crate::base::step::Work;
 use crate::lang::b::syntax::Key;
@@ -154,7 +154,8 @@ impl Iteration {
             let callee = &units[units[member].calls[index].callee];
             let external = Arc::clone(&callee.external);
             let tags = Arc::clone(&callee.external_tags);
-            let (version, unit) = (callee.version, &mut units[member]);
+            let version = callee.version;
+            let unit = &mut units[member];
             let call = &mut unit.calls[index];
             if std::mem::replace(&mut call.version_met, version) == version {
                 continue;
@@ -185,8 +186,10 @@ impl Iteration {
         added.retain(|&(outer, inner, _)| self.variants.add(outer, inner));
         let mut assumed_text = false;
         while !added.is_empty() {
-            let arcs = added.iter().map(|&(outer, inner, _)| (outer, inner)).collect();
-            let Some(arc) = variant_rules::derive(&self.variants, arcs).into_iter().min() else { break };
+            let mut rules = Circularity::over(&self.variants);
+            rules.added = added.iter().map(|&(outer, inner, _)| (outer, inner)).collect();
+            rules.run();
+            let Some(arc) = rules.circular.into_iter().min() else { break };
             let variant = added.iter().find(|added| (added.0, added.1) == arc).map_or(0, |added| added.2);
             let copy = unit.copies.iter().rfind(|(start, _)| *start <= variant);
             let call = copy.map_or(first_call, |(_, call)| *call);

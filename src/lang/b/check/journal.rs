@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::body::Changes;
 use super::iteration::{Cause, Iteration};
 use super::local::{Callee, Leaf, Requirement};
-use super::{Program, Unit};
+use super::{BProgram, Unit};
 use crate::base::step::{Causes, Edit, Name, Obsolete, Outcome, Retyped, Step, Stop};
 use crate::lang::Strategy;
 use crate::lang::b::syntax::{self, Key, Text};
@@ -71,7 +71,8 @@ impl Journal {
         if key.is_immediate() {
             return;
         }
-        let (definition, is_same) = (key.into(), before == after);
+        let definition = key.into();
+        let is_same = before == after;
         let [before, after] = [before, after].map(|requirement| requirement.map(Requirement::to_string));
         if !is_same {
             self.step.retyped.push(Retyped { definition, before, after, causes: self.causes_of([key]) });
@@ -98,7 +99,7 @@ impl Journal {
     /// A group has been investigated. `restart` is its iteration, if that had to be run.
     pub fn investigated(
         &mut self,
-        program: &Program,
+        program: &BProgram,
         group: &[Key],
         changes: &[Changes],
         restart: Option<&Iteration>,
@@ -138,7 +139,7 @@ impl Journal {
     }
 
     /// A line of a unit that was not edited has a new local requirement.
-    fn redone(&mut self, program: &Program, key: Key, line: usize, before: Option<&Leaf>) {
+    fn redone(&mut self, program: &BProgram, key: Key, line: usize, before: Option<&Leaf>) {
         let unit = &program.units[&key];
         let leaf = &unit.body.leaves[line];
         let Some(before) = before.filter(|before| before.operations == leaf.operations) else {
@@ -178,7 +179,7 @@ impl Journal {
 
     fn obsolete(
         &mut self,
-        program: &Program,
+        program: &BProgram,
         call: Call,
         rule: &'static str,
         reason: String,

@@ -169,7 +169,8 @@ impl Leaf {
 
     /// Its equations, innermost first, and its withdrawn calls. Nothing is unified yet.
     pub fn equations(&self, scratch: &mut Scratch) -> (Vec<Equation>, Vec<Site>) {
-        let (mut equations, mut sites) = (Vec::new(), Vec::new());
+        let mut equations = Vec::new();
+        let mut sites = Vec::new();
         let mut stack = Vec::<(Subject, Cell)>::new();
         let mut callees = self.callees.iter().enumerate();
         let operations = if self.is_oversized() { &[] } else { &*self.operations };

@@ -14,19 +14,14 @@ mod tree;
 mod unit;
 mod variants;
 
-#[path = "../../../../rules/b/investigation.rs"]
-mod investigation_rules;
-#[path = "../../../../rules/b/sharing.rs"]
-mod sharing_rules;
-#[path = "../../../../rules/b/variants.rs"]
-mod variant_rules;
+#[path = "../../../../rules/b/mod.rs"]
+mod rules;
 
-pub use calls::Calls;
 pub use conflict::{Conflict, Fault, FaultKind};
 pub use local::Subject;
-pub use program::Program;
+pub use program::BProgram;
 pub use unit::Unit;
-pub use variants::{Ancestor, Variants};
+pub use variants::Ancestor;
 
 use super::types::Label;
 use crate::base::step::Work;

@@ -7,22 +7,24 @@ use rustc_hash::FxHashMap;
 
 use super::body::Changes;
 use super::calls::Calls;
-use super::investigation_rules::{self, Events};
 use super::iteration::{self, Iteration, Member};
 use super::journal::Journal;
 use super::local::{Callee, Interface, Leaf};
+use super::rules::investigation::Investigation;
+use super::rules::schema::rows;
 use super::strategy::{Editing, Filter};
 use super::unit::Unit;
 use crate::base::difference::middles;
+use crate::base::source::Source;
 use crate::base::step::Step;
 use crate::lang::b::syntax::{self, Key, Line, Names, Outline, Piece};
 use crate::lang::{Options, Strategy};
 
 #[derive(Default)]
-pub struct Program {
+pub struct BProgram {
     pub(super) strategy: Strategy,
     pub(super) follows_syntax: bool,
-    pub files: usize,
+    pub sources: Vec<Arc<Source>>,
     names: Names,
     /// The units in source order.
     pub order: Vec<Key>,
@@ -39,9 +41,9 @@ pub struct Program {
     has_version: bool,
 }
 
-impl Program {
-    pub fn new(options: &Options) -> Program {
-        Program { strategy: options.strategy, follows_syntax: options.follow_syntax, ..Program::default() }
+impl BProgram {
+    pub fn new(options: &Options) -> BProgram {
+        BProgram { strategy: options.strategy, follows_syntax: options.follow_syntax, ..BProgram::default() }
     }
 
     /// Moves to the version that `outline` was made from.
@@ -65,7 +67,7 @@ impl Program {
             journal.edited(before.unit, before.edit);
             reworded.push(before.unit);
         }
-        self.settle(reworded, &mut journal);
+        self.investigate_from(reworded, &mut journal);
         journal.step
     }
 
@@ -74,7 +76,8 @@ impl Program {
         let has_same_names = names == self.names;
         let mut old_units = std::mem::take(&mut self.units);
         let old_order = std::mem::replace(&mut self.order, pieces.iter().map(|piece| piece.key).collect());
-        let (mut reworded, mut editing) = (Vec::new(), None);
+        let mut reworded = Vec::new();
+        let mut editing = None;
         for Piece { key, text, duplicate_of } in pieces {
             let Some(mut unit) = old_units.remove(&key) else {
                 journal.edit(key, None, Some(&text));
@@ -112,28 +115,32 @@ impl Program {
     }
 
     /// Investigates the `reworded` units and whatever that affects, callees first, so each group once.
-    fn settle(&mut self, mut reworded: Vec<Key>, journal: &mut Journal) {
+    fn investigate_from(&mut self, mut reworded: Vec<Key>, journal: &mut Journal) {
         let withdrawn = self.editing.as_ref().filter(|_| self.strategy == Strategy::HeldBack);
         let syntax = reworded.iter().map(|key| (*key, self.units.get(key).map(|unit| &unit.syntax)));
         let (regrouped, toggled) = self.calls.update(syntax, withdrawn.map(|editing| editing.unit));
         reworded.retain(|key| self.units.contains_key(key));
-        let rows = |keys: Vec<Key>| keys.into_iter().map(|key| (key,)).collect();
         let mut queue = BTreeSet::new();
-        let reworded = rows(reworded);
-        let regrouped = rows(regrouped);
-        let toggled = rows(toggled);
-        self.put_up(Events { reworded, regrouped, toggled, changed: Vec::new() }, &mut queue);
+        self.put_up(&mut queue, |rules| {
+            rules.reworded = rows(reworded);
+            rules.regrouped = rows(regrouped);
+            rules.toggled = rows(toggled);
+        });
         while let Some((_, first)) = queue.pop_first() {
             let changed = self.investigate(&Arc::clone(self.calls.group(first)), journal);
             // In the first round every unit is in the queue already.
             if !changed.is_empty() && journal.is_explaining() {
-                self.put_up(Events { changed: rows(changed), ..Events::default() }, &mut queue);
+                self.put_up(&mut queue, |rules| rules.changed = rows(changed));
             }
         }
     }
 
-    fn put_up(&mut self, events: Events, queue: &mut BTreeSet<(usize, Key)>) {
-        for row in investigation_rules::derive(&self.calls, events) {
+    /// Adds to `queue` the groups that the rules want investigated, once `give` has told them what has happened.
+    fn put_up(&mut self, queue: &mut BTreeSet<(usize, Key)>, give: impl FnOnce(&mut Investigation<'_>)) {
+        let mut rules = Investigation::over(&self.calls);
+        give(&mut rules);
+        rules.run();
+        for row in rules.investigate {
             queue.insert(self.calls.rank(row.0));
             self.investigated.insert(row);
         }
@@ -191,9 +198,10 @@ impl Program {
         }
         let changes = body.update(&unit.syntax.lines, self.follows_syntax, callee, &mut journal.step.work);
         let unit = self.unit_mut(key);
-        (unit.survey, unit.body) = (body.survey(&mut journal.step.work), body);
+        unit.survey = body.survey(&mut journal.step.work);
+        unit.body = body;
         let is_faultless = unit.survey.failed.is_empty() && !unit.body.leaves.iter().any(Leaf::is_oversized);
-        unit.parallel.settle(calls.filter(|_| is_faultless));
+        unit.parallel.vouch(calls.filter(|_| is_faultless));
         changes
     }
 

@@ -3,7 +3,7 @@
 //! The editing of a unit starts with a version that changes that unit alone and no heading. It lasts until a version
 //! changes anything else, or the checker is told that it has ended. Then every strategy has the same answer.
 
-use super::Program;
+use super::BProgram;
 use super::body::Body;
 use super::conflict::Fault;
 use super::local::{Callee, Leaf};
@@ -40,7 +40,7 @@ impl Parallel {
         self.settled.as_ref().is_some_and(|(weak, before)| weak == self.body.tree.label() && before == calls)
     }
 
-    pub fn settle(&mut self, calls: Option<Vec<Leaf>>) {
+    pub fn vouch(&mut self, calls: Option<Vec<Leaf>>) {
         self.settled = calls.map(|calls| (self.body.tree.label().clone(), calls));
     }
 }
@@ -52,7 +52,7 @@ pub struct Filter {
     tree: Tree,
 }
 
-impl Program {
+impl BProgram {
     /// Brings the parallel requirements up to date with the `reworded` units. Returns whether they can stand in for
     /// the normal ones while the editing lasts.
     pub(super) fn update_parallel(&mut self, reworded: &[Key], work: &mut Work) -> bool {

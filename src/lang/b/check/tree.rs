@@ -55,7 +55,8 @@ impl Tree {
         let mut node = &self.root;
         while let Some(branch) = &node.branch {
             let (side, within) = branch.locate(index);
-            (node, index) = (&branch.sons[side], within);
+            node = &branch.sons[side];
+            index = within;
         }
         &node.label
     }
@@ -80,7 +81,8 @@ impl Tree {
         while let Some(branch) = &mut node.branch {
             let (side, within) = branch.locate(index);
             branch.is_stale = true;
-            (node, index) = (&mut branch.sons[side], within);
+            node = &mut branch.sons[side];
+            index = within;
         }
         let before = mem::replace(&mut node.label, label.clone());
         node.refinement = (meet(&before, &label, work) == label).then_some((before, label));

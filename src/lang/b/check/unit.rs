@@ -88,7 +88,8 @@ impl Unit {
 /// Meets the failed lines into `consistent` in their order, by the unification that leaves error types. A line is a
 /// fault only if it makes a new one, so a variable that is misused on many lines is reported once (section 3.3).
 pub fn faults(body: &Body, survey: &Survey, consistent: Label, work: &mut Work) -> (Label, Vec<Fault>) {
-    let (mut internal, mut faults) = (consistent, Vec::new());
+    let mut internal = consistent;
+    let mut faults = Vec::new();
     let mut absorb = |leaf: &Leaf, work: &mut Work| {
         work.phase_two += 1;
         let outcome;

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
+use super::rules::schema::{Facts, Found, Pattern, among, contains};
 use crate::lang::b::types::{Atom, Cell, Store};
 
 /// A type variable that a unit had before any recursive call was looked at. Each `lt` and `tlt` hides one too, the
@@ -13,7 +14,7 @@ pub struct Ancestor {
     /// The unit's place in its group.
     pub member: usize,
     pub cell: Cell,
-    is_key: bool,
+    pub is_key: bool,
 }
 
 impl Ancestor {
@@ -46,6 +47,14 @@ impl Variants {
     /// `outer` has turned out to be text, which contains nothing.
     pub fn forget(&mut self, outer: Ancestor) {
         self.0.remove(&outer);
+    }
+}
+
+impl Facts<contains> for Variants {
+    fn find(&self, (outer, _): Pattern<contains>, found: Found<'_, contains>) {
+        for outer in among(outer, self.0.keys().copied()) {
+            self.inside(outer).for_each(|inner| found((outer, inner)));
+        }
     }
 }
 

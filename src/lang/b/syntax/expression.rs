@@ -94,7 +94,8 @@ impl<'a> Parser<'a> {
     }
 
     fn compound(&mut self, field: fn(&mut Self) -> Parsed<Expression>) -> Parsed<Expression> {
-        let (mut whole, mut fields) = (field(self)?, 1);
+        let mut whole = field(self)?;
+        let mut fields = 1;
         while self.eat(",") {
             let next = field(self)?;
             whole =
@@ -149,7 +150,8 @@ impl<'a> Parser<'a> {
     }
 
     fn prefixed(&mut self) -> Parsed<Expression> {
-        let (start, name) = (self.at, self.next_text());
+        let start = self.at;
+        let name = self.next_text();
         let is_value = self.scope.has_variable(name)
             || self.scope.refinements.contains_key(name)
             || self.formula(name, 0).is_some();

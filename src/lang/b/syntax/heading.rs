@@ -76,7 +76,8 @@ impl Heading {
                 self.name
             ));
         }
-        (self.template, self.parameters) = (shape.template, shape.operands);
+        self.template = shape.template;
+        self.parameters = shape.operands;
         Ok(())
     }
 
@@ -96,7 +97,8 @@ impl Heading {
         let name = name.filter(|name| name.kind == Kind::Tag);
         let name = name.ok_or("a function or predicate is headed `f`, `f x` or `x f y`, in small letters")?;
         (self.name, self.name_span) = (name.text.to_owned(), name.span);
-        (self.sort, self.parameters) = (sort(items.len() as u8), items);
+        self.sort = sort(items.len() as u8);
+        self.parameters = items;
         Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! Lines and their tokens. Nothing in B continues past the end of a line, so each is read alone.
 
 use crate::base::source::Span;
+use crate::base::tokens::leading_sign;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -24,6 +25,7 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
     pub kind: Kind,
+    /// Of a sign, its spelling in ASCII.
     pub text: &'a str,
     pub span: Span,
 }
@@ -55,7 +57,8 @@ pub fn code_lines(text: &str, within: Span) -> impl Iterator<Item = CodeLine> {
             ' ' => width + 1,
             _ => width,
         });
-        let (start, code) = (end - code.len(), code.trim_end());
+        let start = end - code.len();
+        let code = code.trim_end();
         let is_code = !code.is_empty() && !code.starts_with('\\');
         is_code.then(|| CodeLine { indentation, span: Span::new(start, start + code.len()) })
     })
@@ -86,8 +89,12 @@ pub fn tokens(text: &str, line: CodeLine) -> Vec<Token<'_>> {
                 let quote = open_texts.pop().unwrap_or_default();
                 text_part(rest.as_bytes(), quote, [Kind::TextTail, Kind::TextMiddle], &mut open_texts)
             }
-            _ => match SIGNS.iter().find(|sign| rest.starts_with(**sign)) {
-                Some(sign) => (Kind::Sign, sign.len()),
+            _ => match leading_sign(rest, SIGNS) {
+                Some((sign, length)) => {
+                    tokens.push(Token { kind: Kind::Sign, text: sign, span: Span::new(at, at + length) });
+                    at += length;
+                    continue;
+                }
                 None => {
                     let stray = rest.chars().next().unwrap_or_default();
                     (Kind::Stray(stray), stray.len_utf8())

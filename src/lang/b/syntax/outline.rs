@@ -87,7 +87,8 @@ pub fn outline(sources: &[Arc<Source>], is_workspace: bool) -> Outline {
     let mut names = Names::default();
     let mut copies = FxHashMap::<(Symbol, Sort), u32>::default();
     for (file, source) in sources.iter().enumerate() {
-        let (mut current, mut immediate) = (None, None);
+        let mut current = None;
+        let mut immediate = None;
         for line in lexer::code_lines(source.text(), Span::new(0, source.text().len())) {
             let whole = Span { start: line_start(source.text(), line.span.start), ..line.span };
             let tokens = if line.indentation == 0 { lexer::tokens(source.text(), line) } else { Vec::new() };

@@ -120,7 +120,9 @@ impl<'a> Parser<'a> {
         let mut wanted = None;
         for (index, (indentation, tokens)) in lines.iter().enumerate() {
             let fits = self.place(*indentation, &mut open, wanted);
-            (self.tokens, self.at, self.nesting) = (tokens, 0, 0);
+            self.tokens = tokens;
+            self.at = 0;
+            self.nesting = 0;
             let span = tokens[0].span.to(tokens[tokens.len() - 1].span);
             if self.scope.immediate && *indentation == 0 {
                 self.scope.enter_immediate_command(lines_of_block(&lines[index..]));
@@ -317,7 +319,8 @@ impl<'a> Parser<'a> {
     /// Reads exactly the tokens in `range`.
     pub fn within<T>(&mut self, range: Range<usize>, read: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let line = self.tokens;
-        (self.tokens, self.at) = (&line[..range.end], range.start);
+        self.tokens = &line[..range.end];
+        self.at = range.start;
         let result = read(self)?;
         self.expect_end()?;
         self.tokens = line;

@@ -68,7 +68,8 @@ impl Polytype {
             let mut any = node.atom.is_open();
             for part in node.parts.iter().map(|&part| part as usize).filter(|&part| is_open[part]) {
                 let joined = follow(&mut leader, part);
-                (leader[joined], any) = (index, true);
+                leader[joined] = index;
+                any = true;
             }
             is_open.push(any);
         }

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::unchecked;
+use super::{rows, unchecked};
+use crate::analysis::Analysis;
 use crate::base::files::{Disk, Files};
 use crate::lang::cpl::lexer::without_comment;
-use crate::lang::testing::rows;
-use crate::lang::{Checker, Version};
+use crate::pipeline::{Checker, Version};
 
 #[test]
 fn transfers_approximations_and_classes_are_as_marked() {

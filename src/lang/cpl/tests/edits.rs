@@ -1,8 +1,8 @@
 //! What an edit redoes, and how work grows with the program.
 
-use super::{checked, unchecked};
+use super::{checked, rows, unchecked};
 use crate::base::step::Step;
-use crate::lang::testing::{edit, errors, rows};
+use crate::lang::testing::{edit, errors};
 
 fn redone(step: &Step) -> Vec<String> {
     let edited = step.edits.iter().map(|edit| format!("edited {}", edit.definition.name));

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::{checked, types};
+use super::{checked, rows, types};
+use crate::analysis::Analysis;
 use crate::base::limits;
-use crate::lang::Checker;
 use crate::lang::cpl::explain::named;
-use crate::lang::testing::{PATH, edit, errors, rows};
+use crate::lang::testing::{PATH, edit, errors};
 
 #[test]
 fn hints_put_the_transfers_in_their_places() {

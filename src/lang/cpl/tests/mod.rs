@@ -12,17 +12,22 @@ use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
 
 use super::checker::Cpl;
+use crate::analysis::Analysis;
+use crate::lang::Options;
 use crate::lang::testing::{edit, share};
-use crate::lang::{Checker, Options};
 
 fn unchecked() -> Cpl {
-    Cpl::new(&Options { incremental: true, ..Options::default() })
+    Cpl::new(&Options::incremental())
 }
 
 fn checked(text: &str) -> Cpl {
     let mut checker = unchecked();
     edit(&mut checker, text);
     checker
+}
+
+fn rows(checker: &Cpl, relation: &str) -> Vec<Vec<String>> {
+    crate::lang::testing::rows(checker, &super::facts::TOPIC, relation)
 }
 
 fn types(checker: &Cpl) -> Vec<String> {

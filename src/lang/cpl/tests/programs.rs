@@ -4,9 +4,9 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::{checked, for_all, types, unchecked};
-use crate::lang::Checker;
-use crate::lang::testing::{assert_explained, edit, errors, rows};
+use super::{checked, for_all, rows, types, unchecked};
+use crate::analysis::Analysis;
+use crate::lang::testing::{assert_explained, edit, errors};
 
 const OPTIONS: &[&str] = &["", "similar", "further-transfers", "similar, further-transfers", "no-general"];
 

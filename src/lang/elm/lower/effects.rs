@@ -1,15 +1,15 @@
 //! Where Elm meets the outside: ports, and the managers of effect modules.
 
-use super::declarations::declared;
 use super::{Definitions, Lowerer};
 use crate::base::symbol::Symbol;
+use crate::engine::Lowered;
 use crate::engine::term::Term;
-use crate::engine::types::{Kind, Node, Scheme, TypeId};
 use crate::lang::elm::problem::Problem;
 use crate::lang::elm::shapes::Shapes;
 use crate::lang::elm::syntax::ast::{self, Header, ModuleKind, Name};
-use crate::lang::elm::world::{Namespace, TypeMeaning};
+use crate::lang::elm::world::{Found, Namespace, TypeMeaning};
 use crate::lang::elm::{codes, known};
+use crate::types::{Kind, Node, Scheme, TypeId};
 
 /// A kind of effect that a module manages.
 struct Effect {
@@ -40,19 +40,14 @@ pub fn manager_values(header: &Header) -> impl Iterator<Item = Symbol> {
     [Symbol::EMPTY].into_iter().chain(effects(header).map(|effect| Symbol::new(effect.provided)))
 }
 
-/// The names that a manager looks up.
-pub fn manager_mentions(header: &Header) -> Vec<Symbol> {
-    let own = effects(header).flat_map(|effect| [effect.name.symbol, Symbol::new(effect.map)]);
-    ["init", "onEffects", "onSelfMsg"].into_iter().map(Symbol::new).chain(own).collect()
-}
-
 impl Lowerer<'_> {
     pub(super) fn port(&mut self, name: Name, annotation: ast::TypeId) -> Scheme {
-        let (ty, span) = (self.ty(annotation), self.declaration[annotation].span);
+        let ty = self.ty(annotation);
+        let span = self.declaration[annotation].span;
         // A flexible variable stands for a type that has an error, which says nothing of the port.
         let is_known = !self.types.nodes().iter().any(|node| matches!(node, Node::Variable(_)));
         let scheme = self.scheme(&[], ty, span);
-        let mut shapes = Shapes::new(&scheme, self.aliases);
+        let mut shapes = Shapes::new(&scheme, self.world.aliases);
         shapes.refuses_extended = true;
         let (title, message) = match payload(&mut shapes).map(|payload| shapes.carry(payload)) {
             None => (
@@ -85,7 +80,9 @@ impl Lowerer<'_> {
             .map(|message| self.types.apply(known::head(known::ROUTER), [message, own_message]));
         let on_self_message = self.types.function([other_router, own_message, state].into_iter(), task);
 
-        let (mut demands, mut provided, mut parameters) = (Vec::new(), Vec::new(), vec![router]);
+        let mut demands = Vec::new();
+        let mut provided = Vec::new();
+        let mut parameters = vec![router];
         for effect in effects(self.module.header()) {
             let [from, to] = ["from", "to"].map(|name| self.types.rigid(Symbol::new(name), Kind::ANY));
             let [pending, unmapped, mapped] = self.effect_types(effect.name, [message, from, to]);
@@ -94,17 +91,15 @@ impl Lowerer<'_> {
             demands.push((effect.map, self.types.function([function, unmapped].into_iter(), mapped)));
             let result = self.types.apply(known::head(effect.result), [message]);
             let ty = self.types.arrow(pending, result);
-            provided.push(declared(self.scheme(&[], ty, span)));
+            provided.push(Lowered::declared(self.scheme(&[], ty, span)));
         }
         let on_effects = self.types.function(parameters.into_iter().chain([state]), task);
         demands.extend([("init", task), ("onEffects", on_effects), ("onSelfMsg", on_self_message)]);
 
         let uses = self.each(demands, |this, (name, ty)| {
             let entry = this
-                .module
-                .names
-                .names(Namespace::Value)
-                .get(&Symbol::new(name))
+                .world
+                .entry(this.module, Namespace::Value, Symbol::new(name))
                 .filter(|entry| entry.is_declared);
             if entry.is_none() {
                 this.report(Problem::new(
@@ -120,17 +115,16 @@ impl Lowerer<'_> {
             );
             this.add(demand, span)
         });
-        let (pattern, value) = (self.add(Term::Unknown, span), self.salvage(uses, span));
+        let pattern = self.add(Term::Unknown, span);
+        let value = self.salvage(uses, span);
         [self.finish(pattern, value, Some(Scheme::anything()))].into_iter().chain(provided).collect()
     }
 
     /// The module's own type called `name`, applied to each of `messages`.
     fn effect_types(&mut self, name: Name, messages: [TypeId; 3]) -> [TypeId; 3] {
-        let owner = self
-            .module
-            .names
-            .declared(Namespace::Type, name.symbol)
-            .map(|found| &self.world.units[found.unit]);
+        let declared = self.world.declared(self.module, Namespace::Type, name.symbol);
+        self.note_type(name.symbol, &declared.map_or(Found::Missing, Found::Declared));
+        let owner = declared.map(|found| self.world.unit(found.unit));
         if let Some(&TypeMeaning::Custom { head, .. }) = owner.map(|owner| &owner.meaning) {
             return messages.map(|message| self.types.apply(head, [message]));
         }
@@ -146,8 +140,8 @@ impl Lowerer<'_> {
 fn payload(shapes: &mut Shapes<'_>) -> Option<TypeId> {
     let (parameters, result) = shapes.signature(shapes.root);
     let [parameter] = parameters[..] else { return None };
-    let (sends, receives) =
-        (shapes.arguments_of(result, known::CMD), shapes.arguments_of(result, known::SUB));
+    let sends = shapes.arguments_of(result, known::CMD);
+    let receives = shapes.arguments_of(result, known::SUB);
     let message = shapes.unalias(*sends.as_ref().or(receives.as_ref())?.first()?);
     if shapes.open(message).is_some() {
         return None;

@@ -1,20 +1,22 @@
 //! Expressions.
 
 use super::Lowerer;
+use crate::analysis::{Meaning, Role};
 use crate::base::id::Id;
 use crate::base::source::Span;
 use crate::engine::term::{LocalId, Term, TermId};
-use crate::engine::types::{Kind, Part, TypeId};
 use crate::lang::elm::known;
 use crate::lang::elm::syntax::ast::{
     Binding, BindingId, BindingKind, DeclarationKind, Expr, ExprId, ExprKind, GlslType, List, NameId,
     Qualified, Storage,
 };
 use crate::lang::elm::world::{Found, Namespace};
+use crate::types::{Kind, Part, TypeId};
 
 impl Lowerer<'_> {
     pub(super) fn expression(&mut self, expression: ExprId) -> TermId {
-        let (Expr { kind, span }, literals) = (self.declaration[expression], self.literals);
+        let Expr { kind, span } = self.declaration[expression];
+        let literals = self.literals;
         let term = match kind {
             ExprKind::Int => Term::Primitive(&literals.number),
             ExprKind::Float => Term::Primitive(&literals.float),
@@ -24,15 +26,17 @@ impl Lowerer<'_> {
             ExprKind::Variable(name) => return self.variable_use(name, span),
             ExprKind::Constructor(name) => {
                 let found = self.world.find(self.module, Namespace::Value, name);
-                let declared = self.settle(found, Namespace::Value, name, span);
+                let declared = self.resolve(found, Namespace::Value, name, span);
                 return self.free(declared.and_then(|declared| declared.def), span);
             }
             ExprKind::Operator(operator) => return self.operator(operator, span).term,
-            ExprKind::Accessor(field) => Term::Accessor(field),
-            ExprKind::Access { record, field } => Term::Access {
-                record: self.expression(record),
-                label: self.add(Term::Label(field.symbol), field.span),
-            },
+            ExprKind::Accessor(field) => {
+                self.occur(Span { start: span.start + 1, ..span }, Meaning::Field(field), Role::Read);
+                Term::Accessor(field)
+            }
+            ExprKind::Access { record, field } => {
+                Term::Access { record: self.expression(record), label: self.label(field, Role::Read) }
+            }
             ExprKind::Negate(operand) => {
                 let function =
                     self.add(Term::Primitive(&literals.negate), Span { end: span.start + 1, ..span });
@@ -82,11 +86,11 @@ impl Lowerer<'_> {
         {
             return self.add(Term::Unknown, span);
         }
-        let Some(declared) = self.settle(found, Namespace::Value, name, span) else {
+        let Some(declared) = self.resolve(found, Namespace::Value, name, span) else {
             return self.free(None, span);
         };
-        if self.delay == 0 && self.world.units[declared.unit].module == self.world.units[self.unit].module {
-            self.lowering.needs.push(declared.unit);
+        if self.delay == 0 && self.world.scope_of(declared.unit) == self.module.id {
+            self.lowering.notes.needs.push(declared.unit);
         }
         // An annotated definition is monomorphic in its own body, so there its name is like a local one.
         if declared.unit == self.unit
@@ -110,14 +114,22 @@ impl Lowerer<'_> {
             let parts = self.each(record.into_iter().chain(values.iter()), Self::expression);
             return self.salvage(parts, span);
         }
-        let record = record.map(|record| self.expression(record));
+        let record = record.map(|record| self.updated(record));
         let fields = self.run(|this| {
             for (name, value) in names.iter().zip(values.iter()) {
-                let field = [this.add(Term::Label(name.symbol), name.span), this.expression(value)];
+                let field = [this.label(*name, Role::Written), this.expression(value)];
                 this.scratch.stack.extend(field);
             }
         });
         self.add(if record.is_some() { Term::Fields { record, fields } } else { Term::Record(fields) }, span)
+    }
+
+    fn updated(&mut self, record: ExprId) -> TermId {
+        let term = self.expression(record);
+        if let Some(undefined) = self.undefined_at(self.declaration[record].span) {
+            undefined.is_updated = true;
+        }
+        term
     }
 
     fn shader(&mut self, inputs: List<BindingId>) -> TypeId {

@@ -3,26 +3,32 @@
 use smallvec::SmallVec;
 
 use super::Lowerer;
+use crate::analysis::{Meaning, Role};
 use crate::base::graph;
 use crate::base::id::Id;
 use crate::base::source::Span;
 use crate::engine::term::{Draft, LocalId, Term, TermId};
-use crate::engine::types::TypeId;
 use crate::lang::elm::codes;
 use crate::lang::elm::problem::{Detail, Problem};
 use crate::lang::elm::syntax::ast::{
     Binding, BindingId, BindingKind, ExprId, List, Name, PatternId, PatternKind,
 };
 use crate::lang::elm::world::Namespace;
+use crate::types::TypeId;
 
 impl Lowerer<'_> {
     /// `body` under `parameters`, if there are any. They stand after `head`, a name or a backslash.
     pub(super) fn function(&mut self, head: Span, parameters: List<PatternId>, body: ExprId) -> TermId {
         let Some(last) = self.declaration[parameters].last() else { return self.expression(body) };
-        let (outer, mut next) = (self.scratch.entered.len(), self.body.locals);
+        let outer = self.scratch.entered.len();
+        let mut next = self.body.locals;
         parameters.iter().for_each(|parameter| self.enter_pattern(parameter, next));
-        let parameters =
-            self.each(parameters.iter(), |this, parameter| this.irrefutable(parameter, &mut next));
+        let known = self.lowering.problems.len();
+        let written = parameters;
+        let parameters = self.each(written.iter(), |this, parameter| this.irrefutable(parameter, &mut next));
+        if self.lowering.problems.len() > known {
+            self.regroup_parameters(written, known);
+        }
         self.delay += 1;
         let body = self.expression(body);
         self.delay -= 1;
@@ -41,7 +47,8 @@ impl Lowerer<'_> {
         let subject = self.expression(subject);
         let arms = self.run(|this| {
             for (pattern, branch) in patterns.iter().zip(branches.iter()) {
-                let (outer, mut next) = (this.scratch.entered.len(), this.body.locals);
+                let outer = this.scratch.entered.len();
+                let mut next = this.body.locals;
                 this.enter_pattern(pattern, next);
                 let arm = [this.pattern(pattern, &mut next), this.expression(branch)];
                 this.scratch.stack.extend(arm);
@@ -53,7 +60,9 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn let_in(&mut self, bindings: List<BindingId>, body: ExprId) -> Term {
-        let (declaration, outer, mut next) = (self.declaration, self.scratch.entered.len(), self.body.locals);
+        let declaration = self.declaration;
+        let outer = self.scratch.entered.len();
+        let mut next = self.body.locals;
         let bindings = &declaration[bindings];
         for binding in bindings {
             match binding.kind {
@@ -75,12 +84,19 @@ impl Lowerer<'_> {
     }
 
     fn binding(&mut self, binding: &Binding, next: &mut usize) -> Draft {
-        let (declaration, first_local, first_term) = (self.declaration, *next, self.body.terms.len());
+        let declaration = self.declaration;
+        let first_local = *next;
+        let first_term = self.body.terms.len();
         let (pattern, value) = match binding.kind {
             BindingKind::Define { name, annotation, parameters, body } => {
+                if let Some(annotation) = annotation {
+                    let local = Meaning::Local(self.unit, LocalId::new(*next));
+                    self.occur(declaration[annotation.name].span, local, Role::Annotated);
+                }
                 let variables = self.scratch.variables.len();
-                let annotation = annotation
-                    .map(|annotation| (self.ty(annotation.body), declaration[annotation.body].span));
+                let annotation = annotation.map(|annotation| {
+                    (self.annotated_type(annotation.body), declaration[annotation.body].span)
+                });
                 let pattern = self.defined_name(LocalId::new(*next), declaration[name], annotation);
                 *next += 1;
                 let value = self.function(declaration[name].span, parameters, body);
@@ -171,10 +187,8 @@ impl Lowerer<'_> {
             }
             Some((_, other)) => self.report(shadowing().with(Detail::Label(other, "the other is here"))),
             None if self
-                .module
-                .names
-                .names(Namespace::Value)
-                .get(&symbol)
+                .world
+                .entry(self.module, Namespace::Value, symbol)
                 .is_some_and(|entry| entry.is_declared) =>
             {
                 self.report(shadowing().with(Detail::ShadowsTopLevel(symbol)));

@@ -27,8 +27,8 @@ type Operand = (TermId, Span);
 impl Lowerer<'_> {
     pub(super) fn operator(&mut self, name: Symbol, span: Span) -> Operator {
         let found = self.world.find_operator(self.module, name);
-        let declared = self.settle(found, Namespace::Value, Qualified { qualifier: None, name }, span);
-        let fixity = declared.and_then(|declared| match self.world.units[declared.unit].declaration.kind {
+        let declared = self.resolve(found, Namespace::Value, Qualified { qualifier: None, name }, span);
+        let fixity = declared.and_then(|declared| match self.world.unit(declared.unit).declaration.kind {
             DeclarationKind::Infix { associativity, precedence, .. } => Some((precedence, associativity)),
             _ => None,
         });
@@ -77,7 +77,8 @@ impl Lowerer<'_> {
                     "`{}` and `{}` do not group with each other; add parentheses",
                     before.name, after.name
                 );
-                let (span, other) = (self.lowering.spans[after.term], self.lowering.spans[before.term]);
+                let span = self.lowering.spans[after.term];
+                let other = self.lowering.spans[before.term];
                 let problem = Problem::new(codes::ASSOCIATIVITY, "INFIX PROBLEM", span, message);
                 self.report(problem.with(Detail::Label(other, "this one has the same precedence")));
                 None

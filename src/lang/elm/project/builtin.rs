@@ -22,3 +22,20 @@ pub fn modules() -> impl Iterator<Item = (&'static str, &'static str)> {
 pub fn text(module: Symbol) -> Option<&'static str> {
     modules().find_map(|(name, text)| (name == module.as_str()).then_some(text))
 }
+
+/// Whether `module` is one of elm/core, and exposes `name`.
+pub fn is_in_core(module: Symbol, name: Symbol) -> bool {
+    text(module).is_some_and(|text| exposes(text, name))
+}
+
+fn exposes(text: &str, name: Symbol) -> bool {
+    let list = text.split_once(" exposing ").and_then(|(_, rest)| rest.split(")\n").next());
+    list.is_some_and(|list| {
+        list.split(|letter: char| !letter.is_alphanumeric()).any(|word| word == name.as_str())
+    })
+}
+
+/// The modules of elm/core that expose `name`.
+pub fn core_modules_with(name: Symbol) -> impl Iterator<Item = Symbol> {
+    modules().filter(move |(_, text)| exposes(text, name)).map(|(module, _)| Symbol::new(module))
+}

@@ -168,7 +168,7 @@ fn without_manifest(folder: &Path) -> Project {
     own.direct.push(PackageId::new(1));
     let exposed = builtin::modules().map(|(name, _)| Symbol::new(name)).collect();
     let core = package(core_name(), Role::Builtin, vec![builtin::FOLDER.into()], exposed);
-    Project { packages: vec![own, core].into(), manifest: None, scope: Scope::All }
+    Project { packages: vec![own, core].into(), manifest: None, scope: Scope::All, ignores_folders: false }
 }
 
 fn in_folder(files: &dyn Files, folder: &Path, options: &Options, tests: bool) -> Result<Outline, Error> {
@@ -187,7 +187,9 @@ fn in_folder(files: &dyn Files, folder: &Path, options: &Options, tests: bool) -
     let tests =
         Some(joined(folder, "tests")).filter(|folder| tests && files.entry(folder) == Some(Entry::Folder));
     let tests = tests.map(|folder| package(Symbol::EMPTY, Role::Tests, vec![folder], Vec::new()));
-    let own = Project { packages: [own].into_iter().chain(tests).collect(), manifest: Some(path), scope };
+    let packages = [own].into_iter().chain(tests).collect();
+    let ignores_folders = matches!(&manifest, Manifest::Package(library) if library.lists_folders);
+    let own = Project { packages, manifest: Some(path), scope, ignores_folders };
     Ok(Outline { own, needs: Some(Needs { manifest, elm_home: options.elm_home.clone() }) })
 }
 

@@ -2,12 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{ModuleFile, PackageId, Project, Role, Scope};
+use super::roots::module_name;
+use super::{ModuleFile, PackageId, Project, Role, Scope, well_known_package};
 use crate::base::diagnostic::{Code, Diagnostic, codes};
 use crate::base::files::{Entry, Files, absolute};
 use crate::base::id::Id;
 use crate::base::source::Location;
+use crate::base::spelling;
 use crate::base::symbol::Symbol;
+use crate::lang::elm::problem::HEADLINE;
 use crate::lang::elm::syntax::Dialect;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,12 +27,22 @@ pub struct Unresolved {
     code: Code,
     title: &'static str,
     message: String,
+    notes: Vec<String>,
+    /// Whether a package is known to have the module.
+    pub is_in_package: bool,
+    /// The modules that could be imported and are spelt most like it.
+    pub near: Vec<Symbol>,
 }
 
 impl Unresolved {
+    fn new(code: Code, title: &'static str, message: String) -> Unresolved {
+        Unresolved { code, title, message, notes: Vec::new(), is_in_package: false, near: Vec::new() }
+    }
+
     /// `location` is the module's name in the import.
     pub fn diagnostic(&self, location: Location) -> Diagnostic {
-        Diagnostic { title: Some(self.title), ..Diagnostic::error(self.code, location, &self.message) }
+        Diagnostic { notes: self.notes.clone(), ..Diagnostic::error(self.code, location, &self.message) }
+            .titled(self.title)
     }
 }
 
@@ -59,7 +72,7 @@ impl Project {
         match found.len() {
             1 => Imported::Module(found.remove(0)),
             0 if is_kernel() => Imported::Kernel,
-            0 => Imported::Unresolved(self.not_found(from, name)),
+            0 => Imported::Unresolved(self.not_found(files, from, name)),
             _ => Imported::Unresolved(self.ambiguous(name, &found)),
         }
     }
@@ -82,31 +95,73 @@ impl Project {
         )
     }
 
-    fn not_found(&self, from: PackageId, name: Symbol) -> Unresolved {
+    fn not_found(&self, files: &dyn Files, from: PackageId, name: Symbol) -> Unresolved {
         let package = &self.packages[from];
-        let exposer =
-            self.packages.rows().iter().find(|other| !other.is_own() && other.exposed.contains(&name));
-        let message = match exposer {
-            Some(exposer) => format!(
-                "module `{name}` is in {}, which is not a direct dependency; make it one with `{} install {0}`",
-                exposer.name,
-                if package.role == Role::Tests { "elm-test" } else { "elm" }
-            ),
-            None if name.as_str().starts_with("Elm.Kernel.") && package.dialect != Dialect::Kernel => {
-                format!(
-                    "`{name}` is kernel code, which only packages by `elm` and `elm-explorations` can import"
-                )
+        let missing = |message| Unresolved::new(codes::MISSING_MODULE, "MODULE NOT FOUND", message);
+        let tool = if package.role == Role::Tests { "elm-test" } else { "elm" };
+        if let Some(exposer) =
+            self.packages.rows().iter().find(|other| !other.is_own() && other.exposed.contains(&name))
+        {
+            let message = format!(
+                "module `{name}` is in {0}, which is not a direct dependency; make it one with `{tool} install {0}`",
+                exposer.name
+            );
+            return Unresolved { is_in_package: true, ..missing(message) };
+        }
+        if name.as_str().starts_with("Elm.Kernel.") && package.dialect != Dialect::Kernel {
+            return missing(format!(
+                "`{name}` is kernel code, which only packages by `elm` and `elm-explorations` can import"
+            ));
+        }
+        let file = module_path(Path::new(""), name, "elm");
+        let elsewhere = match self.manifest {
+            Some(_) if package.dialect != Dialect::Application => {
+                "in src/, and no direct dependency exposes it"
             }
-            None => {
-                let file = module_path(Path::new(""), name, "elm");
-                let elsewhere = match self.manifest {
-                    Some(_) => "in a source folder, and no direct dependency exposes it",
-                    None => "beside this file, and without an elm.json the only package is elm/core",
-                };
-                format!("module `{name}` is not found: there is no {} {elsewhere}", file.display())
-            }
+            Some(_) => "in a source folder, and no direct dependency exposes it",
+            None => "beside this file, and without an elm.json the only package is elm/core",
         };
-        Unresolved { code: codes::MISSING_MODULE, title: "MODULE NOT FOUND", message }
+        let mut unresolved = missing(format!("module `{name}` is not found"));
+        let reason = format!("there is no {} {elsewhere}", file.display());
+        if unresolved.message.len() + reason.len() + 2 <= HEADLINE {
+            unresolved.message += &format!(": {reason}");
+        } else {
+            unresolved.notes.push(reason);
+        }
+        if self.ignores_folders && package.role == Role::Own {
+            let note = "a package is read only from src/, whatever `source-directories` in its elm.json says";
+            unresolved.notes.push(note.to_owned());
+        }
+        let is_listed = |known: &&str| self.packages.rows().iter().any(|other| other.name.as_str() == *known);
+        if let Some(known) = well_known_package(name).filter(|known| !is_listed(known)) {
+            let step = if self.manifest.is_some() { "" } else { "`elm init` and then " };
+            unresolved
+                .notes
+                .push(format!("the package {known} has it; add that with {step}`{tool} install {known}`"));
+        }
+        if package.is_own() {
+            unresolved.near = self.spelt_like(files, from, name);
+        }
+        unresolved
+    }
+
+    /// The nearest to `name` among the modules of dependencies and the files where its own would be.
+    fn spelt_like(&self, files: &dyn Files, from: PackageId, name: Symbol) -> Vec<Symbol> {
+        let mut modules: Vec<Symbol> = self.exposed_to(from).collect();
+        for folder in self.homes_of(from, name).flat_map(|home| &self.packages[home].folders) {
+            let path = module_path(folder, name, "elm");
+            let beside = path.parent().and_then(|parent| files.list(parent).ok()).unwrap_or_default();
+            modules
+                .extend(beside.iter().filter_map(|(file, _)| module_name(file.strip_prefix(folder).ok()?)));
+        }
+        modules.retain(|&other| other != name);
+        let within = |slips| {
+            let is_near = |other: &Symbol| spelling::is_within(name.as_str(), other.as_str(), slips);
+            let mut near: Vec<Symbol> = modules.iter().copied().filter(is_near).collect();
+            near.sort_by_key(|other| other.as_str());
+            Some(near).filter(|near| !near.is_empty())
+        };
+        spelling::distances(name.as_str()).find_map(within).unwrap_or_default()
     }
 
     fn ambiguous(&self, name: Symbol, found: &[ModuleFile]) -> Unresolved {
@@ -116,6 +171,6 @@ impl Project {
         };
         let places: Vec<_> = found.iter().map(place).collect();
         let message = format!("module `{name}` is in both {}; rename or remove one", places.join(" and "));
-        Unresolved { code: super::AMBIGUOUS_MODULE, title: "AMBIGUOUS IMPORT", message }
+        Unresolved::new(super::AMBIGUOUS_MODULE, "AMBIGUOUS IMPORT", message)
     }
 }

@@ -34,6 +34,8 @@ pub struct Library {
     pub exposed: Vec<Symbol>,
     pub dependencies: BTreeMap<Symbol, Range>,
     pub test_dependencies: BTreeMap<Symbol, Range>,
+    /// Whether it has `source-directories`.
+    pub lists_folders: bool,
 }
 
 pub fn read(files: &dyn Files, path: &Path) -> Result<Manifest, Error> {
@@ -164,7 +166,8 @@ impl Reader {
         let (dependencies, test_dependencies) = (ranges("dependencies")?, ranges("test-dependencies")?);
         let core = super::core_name();
         self.require_core(name == core || dependencies.contains_key(&core), "dependencies")?;
-        Ok(Library { name, exposed: self.exposed()?, dependencies, test_dependencies })
+        let lists_folders = self.field("source-directories").is_some();
+        Ok(Library { name, exposed: self.exposed()?, dependencies, test_dependencies, lists_folders })
     }
 
     fn exposed(&self) -> Result<Vec<Symbol>, Error> {

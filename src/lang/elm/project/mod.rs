@@ -9,18 +9,21 @@ mod store;
 #[cfg(test)]
 mod tests;
 mod version;
+mod well_known;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use builtin::{core_modules_with, is_in_core};
 pub use load::Outline;
 pub use lookup::{Imported, Unresolved};
+pub use well_known::well_known_package;
 
 use super::syntax::{Depth, Dialect};
 use crate::base::diagnostic::{Class, Code};
 use crate::base::error::Error;
 use crate::base::files::{Entry, Files};
-use crate::base::id::{Table, id};
+use crate::base::id::{Id, Table, id};
 use crate::base::source::Source;
 use crate::base::symbol::Symbol;
 
@@ -36,6 +39,8 @@ pub struct Project {
     /// `None` for a file that belongs to no project.
     pub manifest: Option<PathBuf>,
     scope: Scope,
+    /// Whether it is a package whose `elm.json` has `source-directories`, which only an application's heeds.
+    ignores_folders: bool,
 }
 
 /// Which of the program's own modules are checked, with all that they import.
@@ -92,6 +97,16 @@ impl Package {
         matches!(self.role, Role::Own | Role::Tests)
     }
 
+    /// The packages that its `elm.json` names as direct dependencies.
+    pub fn dependencies(&self) -> &[PackageId] {
+        &self.direct
+    }
+
+    /// Whether other packages can import its module `name`.
+    pub fn exposes(&self, name: Symbol) -> bool {
+        self.exposed.contains(&name)
+    }
+
     /// elm/core has no default imports.
     pub fn is_core(&self) -> bool {
         self.name.as_str() == "elm/core"
@@ -117,6 +132,15 @@ impl Project {
             && self.packages.rows().iter().zip(other.packages.rows()).all(is_same)
     }
 
+    /// Whether a module may import the same modules of packages as in `other`, and name itself as freely.
+    pub fn has_same_imports(&self, other: &Project) -> bool {
+        let exposed = |project: &Project| -> Vec<std::collections::BTreeSet<Symbol>> {
+            let own = project.packages.iter().filter(|(_, package)| package.is_own());
+            own.map(|(id, _)| project.exposed_to(id).collect()).collect()
+        };
+        self.manifest.is_some() == other.manifest.is_some() && exposed(self) == exposed(other)
+    }
+
     /// Whether one file was asked for, with what it imports.
     pub fn is_one_file(&self) -> bool {
         matches!(&self.scope, Scope::Files(files) if files.len() == 1)
@@ -125,6 +149,14 @@ impl Project {
     /// Whether a direct dependency of `package` exposes the module `name`.
     pub fn is_exposed_to(&self, package: PackageId, name: Symbol) -> bool {
         self.packages[package].direct.iter().any(|&direct| self.packages[direct].exposed.contains(&name))
+    }
+
+    /// The packages in which `import name` is looked for, in a module of `package`.
+    pub fn homes_of(&self, package: PackageId, name: Symbol) -> impl Iterator<Item = PackageId> {
+        let tested = (self.packages[package].role == Role::Tests).then_some(PackageId::new(0));
+        let direct = self.packages[package].direct.iter().copied();
+        let exposers = direct.filter(move |&direct| self.packages[direct].exposed.contains(&name));
+        std::iter::once(package).chain(tested).chain(exposers)
     }
 
     /// The modules that the direct dependencies of `package` expose.

@@ -103,7 +103,8 @@ impl Project {
         path: &Path,
     ) -> Result<Option<Diagnostic>, Error> {
         let Some(manifest) = &self.manifest else { return Ok(None) };
-        let (source, quoted) = (files.source(manifest)?, format!("\"{name}\""));
+        let source = files.source(manifest)?;
+        let quoted = format!("\"{name}\"");
         let span = source
             .text()
             .rfind(&quoted)

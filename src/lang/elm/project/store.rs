@@ -127,7 +127,8 @@ impl<'a> Store<'a> {
     pub fn pinned(&self, application: &Application, with_tests: bool) -> Result<Solution, Error> {
         let Application { direct, indirect, test_direct, test_indirect, .. } = application;
         let for_tests = test_direct.iter().chain(test_indirect).filter(|_| with_tests);
-        let (mut versions, mut solution) = (BTreeMap::new(), Solution::new());
+        let mut versions = BTreeMap::new();
+        let mut solution = Solution::new();
         for (&package, &version) in direct.iter().chain(indirect).chain(for_tests) {
             if let Some(other) = versions.insert(package, version).filter(|&other| other != version) {
                 return Err(Error::new(

@@ -34,6 +34,8 @@ pub struct Header {
     pub doc: Option<Span>,
     /// Without the default imports. An import that stands among the declarations is an error there, and listed here too.
     pub imports: Vec<Import>,
+    /// Whether something broken was meant as an import, and is not among `imports`.
+    pub lacks_import: bool,
     /// At most one for each line.
     pub errors: Vec<SyntaxError>,
     /// From the start of the file to the last token of the header.
@@ -139,6 +141,10 @@ pub enum DeclarationKind {
         associativity: Associativity,
         precedence: u8,
         function: Name,
+    },
+    /// No parser gives this. It stands for the module's header, with what that of an effect module provides.
+    Header {
+        values: List<NameId>,
     },
     /// Broken before its kind showed.
     #[default]

@@ -73,7 +73,9 @@ impl Parser<'_> {
         let subject = self.placed_expression()?;
         self.continue_with("of", start, UNFINISHED, UNFINISHED)?;
         self.step(UNFINISHED, "a pattern after `of`")?;
-        let (patterns, branches, outer) = (self.patterns.mark(), self.exprs.mark(), self.indent);
+        let patterns = self.patterns.mark();
+        let branches = self.exprs.mark();
+        let outer = self.indent;
         self.indent = self.column();
         self.pattern()?;
         loop {
@@ -95,7 +97,8 @@ impl Parser<'_> {
 
     fn let_in(&mut self, start: usize) -> Parsed<ExprKind> {
         const UNFINISHED: Title = "UNFINISHED LET";
-        let (mark, outer) = (self.bindings.mark(), self.indent);
+        let mark = self.bindings.mark();
+        let outer = self.indent;
         self.indent = self.column() - "let".len();
         self.step(UNFINISHED, "a definition, indented further than `let`")?;
         self.indent = self.column();
@@ -149,7 +152,8 @@ impl Parser<'_> {
 
     /// The name of the definition that follows the annotation of `annotated`.
     pub fn repeated_name(&mut self, annotated: Name) -> Parsed<Name> {
-        let (start, expected) = (self.at, annotated.symbol);
+        let start = self.at;
+        let expected = annotated.symbol;
         let Some(name) = self.lower() else {
             return Err(self.missing(
                 "EXPECTING DEFINITION",
@@ -159,7 +163,7 @@ impl Parser<'_> {
         if name.symbol != expected {
             let message =
                 format!("the annotation above is for `{expected}`, but this defines `{}`", name.symbol);
-            return Err(self.fail(start, self.at, "NAME MISMATCH", message));
+            return Err(self.fail_by_rule(start, self.at, "NAME MISMATCH", message));
         }
         self.step(UNFINISHED_DEFINITION, "a parameter or `=` after the name")?;
         Ok(name)

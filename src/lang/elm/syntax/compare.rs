@@ -8,7 +8,8 @@ impl Declaration {
     /// Whether the two have the same nodes under the same ids, wherever those stand in the text. The values of
     /// literal expressions are not in the tree: [`super::same_tokens`] tells those apart.
     pub fn same_tree(&self, other: &Declaration) -> bool {
-        let (left, right) = (&self.tree, &other.tree);
+        let left = &self.tree;
+        let right = &other.tree;
         let outline = |declaration: &Declaration| {
             let mut kind = declaration.kind;
             if let DeclarationKind::Infix { function, .. } = &mut kind {

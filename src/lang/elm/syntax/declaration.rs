@@ -31,7 +31,8 @@ impl Parser<'_> {
         if let (Some(_), DeclarationKind::Value { parameters, body, .. }) =
             (&declaration.error, &mut declaration.kind)
         {
-            (*parameters, *body) = (List::default(), None);
+            *parameters = List::default();
+            *body = None;
         }
         declaration.tree = self.finish_tree();
         let extent = Span::new(start, self.end.max(start));
@@ -61,7 +62,8 @@ impl Parser<'_> {
     fn value(&mut self, declaration: &mut Declaration, name: Name, depth: Depth) -> Parsed {
         let bodiless =
             |annotation| DeclarationKind::Value { annotation, parameters: List::default(), body: None };
-        (declaration.name, declaration.kind) = (Some(name), bodiless(None));
+        declaration.name = Some(name);
+        declaration.kind = bodiless(None);
         let annotation = self.annotation(name)?;
         if annotation.is_some() {
             if self.column() != 0 {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::ast::{Item, Module};
-use crate::base::diagnostic::{Code, Diagnostic, codes};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, codes};
 use crate::base::encoding::{Encoding, require_utf8};
 use crate::base::source::{Source, Span};
 
@@ -15,26 +15,89 @@ pub struct SyntaxError {
     pub message: String,
     /// The heading that the Elm compiler gives this mistake.
     pub title: &'static str,
-    /// The start of the construct that could not be finished, and what to write under it.
-    pub opening: Option<(Span, &'static str)>,
+    /// Another place that matters, such as the start of what could not be finished, and what to write under it.
+    pub label: Option<(Span, &'static str)>,
+    pub notes: Vec<String>,
+    /// An edit after which the declaration parses.
+    pub fix: Option<Edit>,
+    /// Whether the text was meant as an import.
+    pub is_import: bool,
+}
+
+/// `text` in place of what is at `span`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub span: Span,
+    pub text: String,
+    /// The line that results, if it is just one.
+    line: Option<String>,
+}
+
+impl Edit {
+    /// The one edit that turns `old` into `new`. It cuts no word in two.
+    pub fn between(old: &str, new: &str) -> Edit {
+        fn common(left: impl Iterator<Item = char>, right: impl Iterator<Item = char>) -> usize {
+            left.zip(right).take_while(|(left, right)| left == right).map(|(same, _)| same.len_utf8()).sum()
+        }
+        let prefix = old[..common(old.chars(), new.chars())].trim_end_matches(char::is_alphanumeric).len();
+        let suffix = common(old[prefix..].chars().rev(), new[prefix..].chars().rev());
+        let suffix = old[old.len() - suffix..].trim_start_matches(char::is_alphanumeric).len();
+        let text = &new[prefix..new.len() - suffix];
+        let line_start = new[..prefix].rfind('\n').map_or(0, |at| at + 1);
+        let line = new[line_start..].lines().next().unwrap_or_default().trim();
+        let is_reindented = text.trim() == old[prefix..old.len() - suffix].trim();
+        let is_telling = !text.contains('\n') && !is_reindented && (1..=80).contains(&line.chars().count());
+        let line = is_telling.then(|| line.to_owned());
+        Edit { span: Span::new(prefix, old.len() - suffix), text: text.to_owned(), line }
+    }
+
+    pub fn after(self, origin: u32) -> Edit {
+        Edit { span: self.span.after(origin), ..self }
+    }
+
+    /// Adds itself to the fixes of `diagnostic`, and shows its result in a note.
+    pub fn offer<P>(&self, diagnostic: &mut Diagnostic<P>, location: P) {
+        let title = match &self.line {
+            Some(line) => {
+                diagnostic.notes.push(format!("write `{line}`"));
+                format!("Write `{line}`")
+            }
+            None => "Mend the syntax".to_owned(),
+        };
+        diagnostic.fixes.push(Fix { title, location, text: self.text.clone() });
+    }
 }
 
 impl SyntaxError {
     pub(super) fn new(span: Span, title: &'static str, message: impl Into<String>) -> SyntaxError {
-        SyntaxError { code: codes::SYNTAX, span, message: message.into(), title, opening: None }
+        SyntaxError {
+            code: codes::SYNTAX,
+            span,
+            message: message.into(),
+            title,
+            label: None,
+            notes: Vec::new(),
+            fix: None,
+            is_import: false,
+        }
     }
 
     /// Counts its places from the start of the file instead of from `origin`.
     pub(super) fn after(self, origin: u32) -> SyntaxError {
-        let opening = self.opening.map(|(span, words)| (span.after(origin), words));
-        SyntaxError { span: self.span.after(origin), opening, ..self }
+        let label = self.label.map(|(span, words)| (span.after(origin), words));
+        let fix = self.fix.map(|edit| edit.after(origin));
+        SyntaxError { span: self.span.after(origin), label, fix, ..self }
     }
 
     fn diagnostic(&self, source: &Arc<Source>, origin: u32) -> Diagnostic {
-        let mut diagnostic = Diagnostic::error(self.code, source.at(self.span.after(origin)), &self.message);
-        diagnostic.title = Some(self.title);
-        match self.opening {
-            Some((span, message)) => diagnostic.with_label(source.at(span.after(origin)), message),
+        let at = |span: Span| source.at(span.after(origin));
+        let mut diagnostic = Diagnostic::error(self.code, at(self.span), &self.message).titled(self.title);
+        diagnostic.notes.clone_from(&self.notes);
+        if let Some(edit) = &self.fix {
+            edit.offer(&mut diagnostic, at(edit.span));
+        }
+        match self.label {
+            Some((span, message)) => diagnostic.with_label(at(span), message),
             None => diagnostic,
         }
     }

@@ -68,7 +68,8 @@ impl Parser<'_> {
     /// The arguments and operators after a first term, which began at `start`.
     fn chain(&mut self, start: usize) -> Parsed {
         let first = self.exprs.mark() - 1;
-        let (mut operand, mut operand_start) = (first, start);
+        let mut operand = first;
+        let mut operand_start = start;
         self.space();
         while self.is_indented() {
             self.chained((operand - first) / 2 + self.exprs.mark() - operand - 1)?;
@@ -80,7 +81,8 @@ impl Parser<'_> {
                 self.space();
                 continue;
             }
-            let (operand_end, operator_start) = (self.end, self.at);
+            let operand_end = self.end;
+            let operator_start = self.at;
             let operator = self.operator(reserved_operator)?;
             self.step(MISSING, "an expression after the operator")?;
             // A minus sign with a blank before it and none after it belongs to an argument.
@@ -127,11 +129,13 @@ impl Parser<'_> {
         let text = &self.lexer.text[self.at..end];
         let message = match text {
             "=" => {
-                "did not expect `=` here: to compare use `==`, and to define check the indentation and commas"
+                "did not expect `=` in an expression: it follows the name of a definition or a field, and `==` compares"
             }
-            "->" => "did not expect `->` here: the branches of a `case` must all start in the same column",
+            "->" => {
+                "did not expect `->` here: it follows the parameters of a lambda, or the pattern of a branch after `of`"
+            }
             ":" => {
-                "did not expect `:` here: to add to a list use `::`, and to annotate check the indentation"
+                "did not expect `:` in an expression: it follows a name in an annotation, and `::` adds to a list"
             }
             "|" => "did not expect `|` here: the operators are `||`, `|>` and `<|`",
             "." => "`.` is not an operator",
@@ -182,7 +186,8 @@ impl Parser<'_> {
         while has_fields && self.peek() == b'.' {
             links += 1;
             self.chained(links)?;
-            let (record, field) = (self.exprs.pop(), self.dot_field()?);
+            let record = self.exprs.pop();
+            let field = self.dot_field()?;
             self.push_expr(ExprKind::Access { record, field }, start, self.at);
         }
         Ok(true)
@@ -207,7 +212,8 @@ impl Parser<'_> {
     }
 
     fn list(&mut self) -> Parsed<ExprKind> {
-        let (open, mark) = (self.at, self.exprs.mark());
+        let open = self.at;
+        let mark = self.exprs.mark();
         self.at += 1;
         self.step(LIST.end_dedented, "an element or `]`")?;
         if !self.eat("]") {
@@ -221,7 +227,8 @@ impl Parser<'_> {
 
     fn parenthesised(&mut self) -> Parsed<ExprKind> {
         const UNFINISHED_OPERATOR: Title = "UNFINISHED OPERATOR FUNCTION";
-        let (open, mark) = (self.at, self.exprs.mark());
+        let open = self.at;
+        let mark = self.exprs.mark();
         self.at += 1;
         self.step(PARENTHESES.end_dedented, "an expression after `(`")?;
         let symbols = &self.lexer.text[self.at..self.lexer.operator_end(self.at)];
@@ -250,7 +257,9 @@ impl Parser<'_> {
     }
 
     fn record(&mut self) -> Parsed<ExprKind> {
-        let (open, fields, values) = (self.at, self.names.mark(), self.exprs.mark());
+        let open = self.at;
+        let fields = self.names.mark();
+        let values = self.exprs.mark();
         if self.lexer.has(open, "{-") {
             return Err(self.misplaced_doc(RECORD.end_missing));
         }
@@ -271,7 +280,8 @@ impl Parser<'_> {
             None
         };
         self.more_items(open, &RECORD, Self::field)?;
-        let (fields, values) = (self.names.since(fields), self.exprs.since(values));
+        let fields = self.names.since(fields);
+        let values = self.exprs.since(values);
         Ok(match updated {
             Some(record) => ExprKind::Update { record, fields, values },
             None => ExprKind::Record { fields, values },

@@ -32,7 +32,8 @@ impl Parser<'_> {
         let mut glsl =
             Glsl { text: &self.lexer.text[..end - 2], token: "", at: inside, depth: 0, inputs: Vec::new() };
         if let Err(wanted) = glsl.unit() {
-            let (start, end) = (glsl.at, glsl.at + glsl.token.len());
+            let start = glsl.at;
+            let end = glsl.at + glsl.token.len();
             let message = match glsl.token {
                 _ if glsl.depth >= limits::NESTING => {
                     return Err(self.too_large("this GLSL is nested too deep".into()));
@@ -43,7 +44,8 @@ impl Parser<'_> {
             return Err(self.fail(start, end, "SHADER PROBLEM", message));
         }
         // The first declaration of a name counts.
-        let (mark, mut seen) = (self.bindings.mark(), rustc_hash::FxHashSet::default());
+        let mark = self.bindings.mark();
+        let mut seen = rustc_hash::FxHashSet::default();
         for Input { name, span, storage, glsl_type } in glsl.inputs {
             if seen.insert((name, storage as u8)) {
                 let span = self.span(span.start as usize, span.end as usize);
@@ -212,7 +214,8 @@ impl<'a> Glsl<'a> {
         } else if first == "invariant" && is_identifier(type_name) {
             self.eat(",");
         }
-        let (span, name) = (Span::new(self.at, self.at + self.token.len()), self.token);
+        let span = Span::new(self.at, self.at + self.token.len());
+        let name = self.token;
         if is_global && is_identifier(name) && self.next_token() == "(" {
             return self.function();
         }

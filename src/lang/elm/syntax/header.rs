@@ -57,10 +57,16 @@ impl Parser<'_> {
     /// Reads one line of the header with `rule`, or skips it if it is broken.
     fn line(&mut self, header: &mut Header, rule: impl FnOnce(&mut Self, &mut Header) -> Parsed) {
         let start = self.lexer.token(self.at).map_or(self.at, |token| token.start as usize);
+        let imports = header.imports.len();
         let is_broken = rule(self, header).is_err() || self.is_stranded();
         if is_broken && (self.is_stranded() || !self.at_indented_declaration()) {
             self.skip_broken(start, start, None);
+            self.find_cause(start);
         }
+        if let Some(error) = &mut self.error {
+            error.is_import |= self.lexer.has(start, "import") && header.imports.len() == imports;
+        }
+        header.lacks_import |= self.error.as_ref().is_some_and(|error| error.is_import);
         header.errors.extend(self.error.take());
         header.extent.end = self.end as u32;
         self.restart(self.at, 0);
@@ -73,12 +79,14 @@ impl Parser<'_> {
 
     /// Takes a broken line before an import as part of the header, so that the imports after it are not blamed.
     fn stray_line(&mut self, header: &mut Header) -> bool {
-        let (start, end) = (self.at, self.end);
+        let start = self.at;
+        let end = self.end;
         self.skip_broken(start, start, None);
         self.skip_doc_before_import();
         if self.at_import() {
             let item = self.item(start, Depth::Full, false);
             if let Some(error) = &item.declaration.error {
+                header.lacks_import |= error.is_import;
                 header.errors.push(error.clone().after(item.origin));
                 self.skip_doc_before_import();
                 self.restart(self.at, 0);
@@ -125,7 +133,8 @@ impl Parser<'_> {
         } else {
             return Ok(());
         };
-        (header.kind, header.exposing) = (kind, Exposing::Unknown);
+        header.kind = kind;
+        header.exposing = Exposing::Unknown;
         if kind != ModuleKind::Plain {
             self.step(title, "`module`")?;
             self.expect_keyword("module", title, "`module`")?;
@@ -160,7 +169,8 @@ impl Parser<'_> {
     /// `where { command = A, subscription = B }`, with one or both, in either order.
     fn manager(&mut self) -> Parsed<ModuleKind> {
         const FORM: &str = "the rest of `where { command = MyCmd, subscription = MySub }`";
-        let (mut command, mut subscription) = (None, None);
+        let mut command = None;
+        let mut subscription = None;
         self.step(BAD_EFFECT, FORM)?;
         self.expect_keyword("where", BAD_EFFECT, FORM)?;
         self.step(BAD_EFFECT, FORM)?;

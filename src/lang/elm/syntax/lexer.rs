@@ -154,7 +154,8 @@ impl<'a> Lexer<'a> {
         if self.unclosed_comments.binary_search(&start).is_ok() {
             return None;
         }
-        let (mut open, mut flaw) = (smallvec::SmallVec::<[usize; 4]>::new(), None);
+        let mut open = smallvec::SmallVec::<[usize; 4]>::new();
+        let mut flaw = None;
         for at in memchr3_iter(b'-', b'\t', 0, self.rest(start)).map(|offset| start + offset) {
             if self.byte(at) != b'-' {
                 flaw = flaw.or(Some(at));
@@ -286,7 +287,8 @@ pub fn is_module_name(text: &str) -> bool {
 /// see [`super::ast::Declaration::same_tree`].
 pub fn same_tokens(left: &str, right: &str) -> bool {
     fn tokens(text: &str) -> impl Iterator<Item = &str> {
-        let (mut lexer, mut at) = (Lexer::new(text), 0);
+        let mut lexer = Lexer::new(text);
+        let mut at = 0;
         std::iter::from_fn(move || lexer.code(&mut at))
     }
     left == right || tokens(left).eq(tokens(right))

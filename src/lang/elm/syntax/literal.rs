@@ -60,7 +60,8 @@ impl Parser<'_> {
 
     /// How many digits stand here, and their value.
     fn digits(&mut self, radix: u32) -> (usize, u64) {
-        let (start, mut value) = (self.at, 0u64);
+        let start = self.at;
+        let mut value = 0u64;
         while let Some(digit) = char::from(self.peek()).to_digit(radix) {
             value = value.wrapping_mul(radix.into()).wrapping_add(digit.into());
             self.at += 1;
@@ -78,8 +79,10 @@ impl Parser<'_> {
 
     /// Reads a character literal, and returns its code point.
     pub fn character(&mut self) -> Parsed<u32> {
-        let (start, mut at) = (self.at, self.at + 1);
-        let (mut count, mut code) = (0, 0);
+        let start = self.at;
+        let mut at = self.at + 1;
+        let mut count = 0;
+        let mut code = 0;
         loop {
             (code, at) = match self.lexer.char(at) {
                 Some('\'') => break,
@@ -184,8 +187,7 @@ impl Parser<'_> {
                 Ok((code, end))
             }
             _ => {
-                let message =
-                    r"a Unicode escape has four to six hexadecimal digits, from \u{0000} to \u{10FFFF}";
+                let message = r"a Unicode escape has four to six hexadecimal digits in braces, from \u{0000} to \u{10FFFF}";
                 Err(self.fail(start, end, "BAD UNICODE ESCAPE", message))
             }
         }

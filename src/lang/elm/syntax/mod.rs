@@ -7,20 +7,26 @@ mod declaration;
 mod error;
 mod expression;
 mod glsl;
+mod grammar;
+pub mod habits;
 mod header;
+mod layout;
 mod lexer;
 mod literal;
 mod module;
 mod parser;
 mod pattern;
 mod recovery;
+mod repair;
 #[cfg(test)]
 mod tests;
 mod types;
 mod wording;
 
+pub use error::Edit;
 pub use lexer::{is_module_name, same_tokens};
 pub use module::{parse, reparse};
+pub use repair::{first_error, replaced};
 
 /// Whose module it is, which decides what it may contain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -39,7 +39,9 @@ pub(super) fn parse_in_pieces(text: &str, dialect: Dialect, depth: Depth, pieces
         (1..pieces).map(|piece| likely_start(text, parser.at + piece * (text.len() - parser.at) / pieces));
     let bounds: Vec<usize> = [parser.at].into_iter().chain(guesses).chain([text.len()]).collect();
     let read = |piece: &[usize]| {
-        let (mut parser, mut origin, mut items) = (Parser::new(text), piece[0], Vec::new());
+        let mut parser = Parser::new(text);
+        let mut origin = piece[0];
+        let mut items = Vec::new();
         while origin < piece[1] {
             items.push((parser.item(origin, depth, false), parser.at));
             origin = parser.at;
@@ -64,7 +66,8 @@ fn likely_start(text: &str, from: usize) -> usize {
 
 /// Equals [`parse`] of `new_text`, but shares with `old` every declaration that the edit left alone.
 pub fn reparse(old: &Module, old_text: &str, new_text: &str) -> Module {
-    let (before, after) = (old_text.as_bytes(), new_text.as_bytes());
+    let before = old_text.as_bytes();
+    let after = new_text.as_bytes();
     let prefix = common_prefix(before, after);
     let suffix = common_suffix(&before[prefix..], &after[prefix..]);
     let old_item = |origin: usize| {
@@ -143,7 +146,8 @@ fn assemble(
     mut known: impl FnMut(usize) -> Option<(Item, usize)>,
 ) -> Module {
     let text = parser.lexer.text;
-    let (mut items, mut origin) = (Vec::new(), parser.at);
+    let mut items = Vec::new();
+    let mut origin = parser.at;
     let mut may_be_infix = dialect == Dialect::Kernel;
     while origin < text.len() {
         // What `infix` means depends on the declarations before it.
@@ -166,6 +170,7 @@ fn assemble(
 
 /// Lets an import among the declarations count, so that the names it brings are not blamed too.
 fn keep_misplaced_import(parser: &mut Parser<'_>, item: &Item, header: &mut Header) {
+    header.lacks_import |= item.declaration.error.as_ref().is_some_and(|error| error.is_import);
     parser.restart(item.extent.start as usize, 0);
     if parser.at_import() {
         _ = parser.import(&mut header.imports);

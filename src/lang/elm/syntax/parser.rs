@@ -95,6 +95,8 @@ pub struct Parser<'a> {
     depth: usize,
     /// The first error since the origin.
     pub error: Option<SyntaxError>,
+    /// Set while an edit is tried, when it is enough to know where the next error is.
+    pub is_trial: bool,
     pub exprs: Nodes<ExprId, Expr>,
     pub patterns: Nodes<PatternId, Pattern>,
     pub types: Nodes<TypeId, Type>,
@@ -113,6 +115,7 @@ impl<'a> Parser<'a> {
             origin: 0,
             depth: 0,
             error: None,
+            is_trial: false,
             exprs: Nodes::default(),
             patterns: Nodes::default(),
             types: Nodes::default(),
@@ -123,8 +126,11 @@ impl<'a> Parser<'a> {
 
     /// Goes to `at`, taken as the start of a line. Spans will count from `origin`.
     pub fn restart(&mut self, at: usize, origin: usize) {
-        (self.at, self.column_base, self.origin) = (at, at, origin);
-        (self.indent, self.depth) = (0, 0);
+        self.at = at;
+        self.column_base = at;
+        self.origin = origin;
+        self.indent = 0;
+        self.depth = 0;
     }
 
     pub fn finish_tree(&mut self) -> Tree {
@@ -439,10 +445,7 @@ impl<'a> Parser<'a> {
         let message = format!("{reason}, which is retyck's limit; split it into several definitions");
         self.error.get_or_insert(SyntaxError {
             code: codes::LIMIT,
-            span,
-            message,
-            title: "TOO LARGE",
-            opening: None,
+            ..SyntaxError::new(span, "TOO LARGE", message)
         });
         Stop
     }

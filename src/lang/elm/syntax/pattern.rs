@@ -50,7 +50,8 @@ impl Parser<'_> {
     }
 
     pub fn try_pattern(&mut self) -> Parsed<bool> {
-        let (start, mark) = (self.at, self.patterns.mark());
+        let start = self.at;
+        let mark = self.patterns.mark();
         if !self.nested(Self::applied_pattern)? {
             return Ok(false);
         }
@@ -76,7 +77,8 @@ impl Parser<'_> {
 
     /// A constructor with its arguments, or a term, and the blanks after it.
     fn applied_pattern(&mut self) -> Parsed<bool> {
-        let (start, mark) = (self.at, self.patterns.mark());
+        let start = self.at;
+        let mark = self.patterns.mark();
         let Some((name, name_span)) = self.qualified_upper() else {
             let found = self.pattern_term()?;
             if found {
@@ -140,7 +142,8 @@ impl Parser<'_> {
 
     /// `None` if the parentheses only group a pattern, which is then pending.
     fn parenthesised_pattern(&mut self) -> Parsed<Option<PatternKind>> {
-        let (open, mark) = (self.at, self.patterns.mark());
+        let open = self.at;
+        let mark = self.patterns.mark();
         self.at += 1;
         self.step(PARENTHESES.end_dedented, "a pattern or `)`")?;
         if self.eat(")") {
@@ -152,7 +155,8 @@ impl Parser<'_> {
     }
 
     fn list_pattern(&mut self) -> Parsed<PatternKind> {
-        let (open, mark) = (self.at, self.patterns.mark());
+        let open = self.at;
+        let mark = self.patterns.mark();
         self.at += 1;
         self.step(LIST.end_dedented, "a pattern or `]`")?;
         if !self.eat("]") {
@@ -164,7 +168,8 @@ impl Parser<'_> {
     }
 
     fn record_pattern(&mut self) -> Parsed<PatternKind> {
-        let (open, mark) = (self.at, self.names.mark());
+        let open = self.at;
+        let mark = self.names.mark();
         if self.lexer.has(open, "{-") {
             return Err(self.misplaced_doc(RECORD.end_missing));
         }

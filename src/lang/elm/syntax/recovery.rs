@@ -1,10 +1,18 @@
 //! Where to go on after a syntax error, so that one mistake costs one declaration and one message.
 
+use std::ops::Range;
+
+use memchr::memmem;
+
 use super::ast::*;
+use super::habits::Declares;
 use super::lexer::{DOC_OPENER, Initial, is_reserved, is_symbol};
 use super::parser::Parser;
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
+
+/// How far the end of a `/* */` or a `(* *)` is looked for.
+const FOREIGN_COMMENT_BYTES: usize = 4_000;
 
 impl<'a> Parser<'a> {
     /// Whether something that never closes has taken the parser to the end of the file, or would have.
@@ -14,18 +22,51 @@ impl<'a> Parser<'a> {
 
     /// Skips the broken declaration whose first token after any doc comment is at `start`.
     pub fn recover(&mut self, origin: usize, start: usize, declaration: &mut Declaration) {
-        let is_annotation = self.words(start).nth(1) == Some(":");
+        // What has no `=` before its end or an arrow is an annotation, even if it lacks its colon.
+        let is_annotation = matches!(self.words(start).nth(1), Some(":" | "::"))
+            || self.words(start).find(|word| matches!(*word, "=" | "->")) != Some("=");
         let own_name = declaration.name.filter(|_| is_annotation).map(|name| name.symbol.as_str());
         self.skip_broken(origin, start, own_name);
+        if let Some((what, name)) = self.find_cause(start) {
+            self.declare_instead(what, name, declaration);
+        }
         if let DeclarationKind::Custom { constructors, .. } = &mut declaration.kind {
             *constructors = self.likely_constructors(start);
         }
     }
 
+    /// Makes `declaration` declare what it was meant to, so that the uses of `name` are not blamed.
+    fn declare_instead(&mut self, what: Declares, name: Range<usize>, declaration: &mut Declaration) {
+        let none = List::default();
+        let mut text = self.lexer.text[name.clone()].to_owned();
+        if let Some(initial) = text.get_mut(..1).filter(|_| what != Declares::Value) {
+            initial.make_ascii_uppercase();
+        }
+        let name = Name { symbol: Symbol::new(&text), span: self.span(name.start, name.end) };
+        declaration.name = Some(name).filter(|_| what != Declares::Imports);
+        declaration.kind = match what {
+            Declares::Value => {
+                DeclarationKind::Value { annotation: None, parameters: List::default(), body: None }
+            }
+            Declares::Alias => DeclarationKind::Alias { parameters: none, body: None },
+            Declares::Custom => DeclarationKind::Custom { parameters: none, constructors: List::default() },
+            Declares::Imports => DeclarationKind::Unknown,
+        };
+    }
+
+    /// The end of the comment of another language that opens at `start`, whose lines are no declarations.
+    fn foreign_comment_end(&self, start: usize) -> Option<usize> {
+        let (_, closer) =
+            [("/*", "*/"), ("(*", "*)")].into_iter().find(|pair| self.lexer.has(start, pair.0))?;
+        let rest = self.lexer.rest(start);
+        Some(start + memmem::find(&rest[..rest.len().min(FOREIGN_COMMENT_BYTES)], closer.as_bytes())? + 2)
+    }
+
     /// Moves to the first declaration after `origin`, looking from `start`. One definition of `own_name` is passed over.
     pub fn skip_broken(&mut self, origin: usize, start: usize, mut own_name: Option<&str>) {
-        let (stopped_at, is_stranded) = (self.at, self.is_stranded());
-        self.end = start;
+        let stopped_at = self.at;
+        let is_stranded = self.is_stranded();
+        self.end = self.foreign_comment_end(start).unwrap_or(start);
         while let Some(token) = self.lexer.token(self.end) {
             let at = token.start as usize;
             let is_second_doc = at > origin && self.lexer.has(at, DOC_OPENER);
@@ -60,7 +101,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn words(&mut self, start: usize) -> impl Iterator<Item = &'a str> {
+    pub fn words(&mut self, start: usize) -> impl Iterator<Item = &'a str> {
         let text = self.lexer.text;
         self.tokens(start).map(move |token| &text[token.range()])
     }
@@ -93,14 +134,18 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The capitalised words that follow `=` or `|` in a broken custom type, or that start a line of it.
+    /// The capitalised words that follow `=`, `|` or a stray comma in a broken custom type, or that start a line of it.
     fn likely_constructors(&mut self, start: usize) -> List<TypeId> {
         let mark = self.types.mark();
-        let (mut at, mut previous) = (start, "");
+        let mut at = start;
+        let mut previous = "";
+        let mut parentheses = 0;
         while let Some(token) = self.lexer.token(at).filter(|token| token.end as usize <= self.end) {
             let word = &self.lexer.text[token.range()];
             let starts_line = self.lexer.text[at..token.start as usize].contains('\n');
-            if (matches!(previous, "=" | "|") || starts_line)
+            if (matches!(previous, "=" | "|")
+                || starts_line
+                || (parentheses == 0 && matches!(previous, "{" | ",")))
                 && self.lexer.initial(token.start as usize) == Initial::Upper
             {
                 let name = Qualified { qualifier: None, name: Symbol::new(word) };
@@ -108,7 +153,9 @@ impl<'a> Parser<'a> {
                 let kind = TypeKind::Named { name, name_span: span, arguments: List::default() };
                 self.types.pending.push(Type { kind, span });
             }
-            (at, previous) = (token.end as usize, word);
+            at = token.end as usize;
+            parentheses += i32::from(word == "(") - i32::from(word == ")");
+            previous = word;
         }
         self.types.since(mark)
     }

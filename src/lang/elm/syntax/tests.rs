@@ -104,7 +104,7 @@ fn a_mistake_costs_one_declaration() {
         ("a = (\n  \"\"\"\nnot = 1\"\"\" ]\n{-\nnor = 1\n-}\nb = 1", "a! b"),
         ("a = 1\n{- open\nsome prose\n\nmore prose\nb = 1", "a! b"),
         ("a =\n\t1\nb = 1", "a! b"),
-        ("a = ]\n\nB = 1\n\nc = 1", "a! ?! c"),
+        ("a = ]\n\nB = 1\n\nc = 1", "a! B! c"),
         ("{-| One. -}\n{-| Two. -}\nb = 1", "?! b"),
     ] {
         assert_eq!(outline(text), expected, "{text:?}");

@@ -51,7 +51,8 @@ impl Parser<'_> {
     }
 
     fn function_type(&mut self, within: &Within) -> Parsed {
-        let (start, mark) = (self.at, self.types.mark());
+        let start = self.at;
+        let mark = self.types.mark();
         self.nested(|parser| parser.applied_type(within))?;
         while self.is_indented() && self.eat("->") {
             self.chained(self.types.mark() - mark)?;
@@ -96,7 +97,8 @@ impl Parser<'_> {
     }
 
     fn type_term(&mut self, within: &Within) -> Parsed<bool> {
-        let (start, mark) = (self.at, self.types.mark());
+        let start = self.at;
+        let mark = self.types.mark();
         let kind = if let Some((name, name_span)) = self.qualified_upper() {
             TypeKind::Named { name, name_span, arguments: List::default() }
         } else if let Some(name) = self.lower() {
@@ -121,7 +123,9 @@ impl Parser<'_> {
     }
 
     fn record_type(&mut self, within: &Within) -> Parsed<TypeKind> {
-        let (open, fields, types) = (self.at, self.names.mark(), self.types.mark());
+        let open = self.at;
+        let fields = self.names.mark();
+        let types = self.types.mark();
         if self.lexer.has(open, "{-") {
             return Err(self.misplaced_doc(RECORD.end_missing));
         }

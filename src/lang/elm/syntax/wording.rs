@@ -2,6 +2,8 @@
 //!
 //! Titles follow Elm 0.19.3. In the middle of a line, that picks a title by the character *before* the mistake.
 
+use super::error::SyntaxError;
+use super::grammar;
 use super::lexer::{DOC_OPENER, Initial, is_reserved, is_symbol};
 use super::parser::{Brackets, Parsed, Parser, Stop, Title};
 use crate::base::wording;
@@ -24,7 +26,7 @@ impl Parser<'_> {
             '[' if text.len() > 1 => "a GLSL block".into(),
             '`' => "a backtick".into(),
             first if !first.is_ascii_graphic() && !first.is_alphanumeric() => wording::character(first),
-            _ if text.len() > 60 => "a very long word".into(),
+            _ if text.len() > 40 => "a very long word".into(),
             _ => format!("`{text}`"),
         };
         (token.end as usize, words)
@@ -35,7 +37,15 @@ impl Parser<'_> {
     pub fn missing(&mut self, title: Title, wanted: &str) -> Stop {
         let (end, found) = self.found();
         let hint = self.hint();
-        self.fail(self.at, end, title, format!("expected {wanted}, but found {found}{hint}"))
+        self.fail_by_rule(self.at, end, title, format!("expected {wanted}, but found {found}{hint}"))
+    }
+
+    /// Fails, and says how the construct at hand is written.
+    pub fn fail_by_rule(&mut self, start: usize, end: usize, title: Title, message: String) -> Stop {
+        let notes = Vec::from_iter(grammar::rule(title).map(str::to_owned));
+        let error = SyntaxError { notes, ..SyntaxError::new(self.span(start, end), title, message) };
+        self.error.get_or_insert(error);
+        Stop
     }
 
     fn hint(&self) -> &'static str {
@@ -55,12 +65,12 @@ impl Parser<'_> {
         } else if self.column() == 0 && self.begins_declaration(self.at) {
             "the next declaration begins".into()
         } else {
-            format!("what follows, {}, is not indented far enough to belong here", self.found().1)
+            format!("{} is not indented far enough to belong here", self.found().1)
         };
         // The compiler points at the end of what it could read, unless the token that it wants is on the next line.
         let is_next = matches!(title, "NEED MORE INDENTATION" | "WEIRD ELSE BRANCH");
         let (start, end) = if is_next { (self.at, self.found().0) } else { (self.end, self.end) };
-        self.fail(start, end, title, format!("expected {wanted}, but {reason}"))
+        self.fail_by_rule(start, end, title, format!("expected {wanted}, but {reason}"))
     }
 
     /// Neither a comma nor the closing bracket comes next.
@@ -90,7 +100,8 @@ impl Parser<'_> {
 
     #[cold]
     fn discontinued(&mut self, word: &str, open: usize, dedented: Title, missing: Title) -> Stop {
-        let (is_first, wanted) = (self.error.is_none(), format!("`{word}`"));
+        let is_first = self.error.is_none();
+        let wanted = format!("`{word}`");
         if self.is_indented() {
             self.missing(missing, &wanted);
         } else if word == "else" && self.next_line_starts_with("else") {
@@ -104,7 +115,7 @@ impl Parser<'_> {
     fn label_opening(&mut self, is_first: bool, open: usize, length: usize, words: &'static str) -> Stop {
         let span = self.span(open, open + length);
         if let Some(error) = self.error.as_mut().filter(|_| is_first) {
-            error.opening = Some((span, words));
+            error.label = Some((span, words));
         }
         Stop
     }
@@ -139,9 +150,17 @@ impl Parser<'_> {
             _ => "SYNTAX PROBLEM",
         };
         let (end, found) = self.found();
+        let word = &self.lexer.text[self.at..end];
         let reason = match self.peek() {
             b')' | b']' | b'}' => "nothing is open for it to close",
+            b',' => "a comma stands only within brackets, and none is open here",
             b'\\' => "a lambda as an argument needs parentheses",
+            _ if word == "then" || word == "else" => "no `if` is waiting for it",
+            _ if word == "of" => "no `case` is waiting for it",
+            _ if word == "in" => "no `let` is waiting for it",
+            _ if ["if", "case", "let"].contains(&word) => {
+                "what it starts can follow other code only after an operator, or in parentheses"
+            }
             _ if self.lexer.text[self.end..self.at].contains('\n') => {
                 "the declaration is complete before it; check the indentation"
             }

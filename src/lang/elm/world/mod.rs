@@ -1,241 +1,150 @@
-//! The modules of a program and their declarations, and what a name means in each module.
+//! The modules of a program, and what a name means in each.
+//!
+//! A module's table of names is private to this folder. Everyone else asks a [`World`], which writes the question down.
 
+mod declare;
+mod listing;
+mod modules;
 mod scope;
 mod table;
 
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::Arc;
 
-use smallvec::SmallVec;
+pub use declare::declare;
+pub use listing::{Parsed, Text};
+pub use modules::{Elm, Module};
+pub use scope::{Destination, Found, imports_of};
+pub use table::{Clash, Declared, Entry};
 
-pub use scope::{Destination, Found, Scope, imports_of};
-pub use table::{Clash, Declared, NameTable};
-
-use super::coverage::Union;
-use super::problem::Problem;
-use super::project::{ModuleFile, Package};
-use super::syntax::ast::{self, Declaration, DeclarationKind, Name, TypeKind};
-use crate::base::error::Error;
-use crate::base::id::{Id, Slots, Table, id};
-use crate::base::source::{Location, Source, Span};
+use super::syntax::ast::{DeclarationKind, Item};
+use crate::base::source::Source;
+use crate::base::spelling::Dictionary;
 use crate::base::symbol::Symbol;
-use crate::engine::DefId;
-use crate::engine::term::TermId;
-use crate::engine::types::{AliasId, Head, Scheme};
+use crate::pipeline::{self, Context, Place};
+use crate::rules::schema::Lookup;
+pub use crate::rules::schema::{Namespace, ScopeId as ModuleId, UnitId};
 
-id! {
-    pub ModuleId
-}
-id! {
-    /// A top-level declaration. It keeps its id through edits and moves.
-    pub UnitId
-}
+pub type World<'a> = Context<'a, Elm>;
+pub type Unit = pipeline::Unit<Parsed>;
+pub type TypeMeaning = pipeline::TypeMeaning<Parsed>;
 
-/// Constructors and operators are values: their spelling keeps them apart from the others.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Namespace {
-    Value,
-    Type,
-}
-
-#[derive(Default)]
-pub struct World {
-    pub modules: Slots<ModuleId, Module>,
-    pub units: Slots<UnitId, Unit>,
-}
-
-/// One version of a module's file.
-pub struct Text {
-    pub source: Arc<Source>,
-    pub syntax: ast::Module,
-    /// Why the file could not be read, in which case the source is empty.
-    pub refusal: Option<Error>,
-}
-
-pub struct Module {
-    pub file: ModuleFile,
-    /// What its types' names start with.
-    pub home: Symbol,
-    /// Whether it is checked in full and reported on, unlike a dependency's.
-    pub is_own: bool,
-    pub text: Text,
-    /// One for each item of the syntax tree.
-    pub units: Vec<UnitId>,
-    /// What the header of an effect module declares and demands.
-    pub manager: Option<UnitId>,
-    pub names: NameTable,
-    pub scope: Scope,
-    /// Kept only if there will be edits.
-    pub importers: Vec<ModuleId>,
-}
-
-pub struct Unit {
-    pub module: ModuleId,
-    /// Its place among the module's items; `None` for an effect manager.
-    pub index: Option<u32>,
-    pub declaration: Arc<Declaration>,
-    /// The values that it defines: itself, or its constructors.
-    pub defs: SmallVec<[(Symbol, DefId); 1]>,
-    pub meaning: TypeMeaning,
-    /// A dependency's declaration is lowered when something first uses it.
-    pub lowering: OnceLock<Lowering>,
-}
-
-/// What lowering a declaration leaves behind, besides what goes to the engine.
-#[derive(Default)]
-pub struct Lowering {
-    pub spans: Table<TermId, Span>,
-    pub problems: Vec<Problem>,
-    /// For a value without parameters, the declarations of its module that it needs at once, not behind a function.
-    pub needs: Vec<UnitId>,
-}
-
-#[derive(Default)]
-pub enum TypeMeaning {
-    /// It is no type, or one with an error that may stand for anything.
-    #[default]
-    Unknown,
-    Custom {
-        head: Head,
-        parameters: usize,
-        union: Arc<Union>,
-    },
-    Alias {
-        id: AliasId,
-        parameters: usize,
-    },
-    /// An alias that is expanded where it is written, since the engine could not treat it as a constructor: it is
-    /// just one of its parameters, or it has an error.
-    Transparent {
-        body: Box<Scheme>,
-        parameters: usize,
-    },
-}
-
-impl Unit {
-    pub fn is_lowered(&self) -> bool {
-        self.lowering.get().is_some()
+impl<'a> World<'a> {
+    #[inline]
+    pub fn module(self, id: ModuleId) -> &'a Module {
+        self.note_quoted(Lookup::Header(id));
+        &self.front.modules[id]
     }
 
-    /// Empty until it has been lowered.
-    pub fn lowering(&self) -> &Lowering {
-        static NOTHING: LazyLock<Lowering> = LazyLock::new(Lowering::default);
-        self.lowering.get().unwrap_or_else(|| &NOTHING)
+    #[inline]
+    pub fn module_of(self, unit: UnitId) -> &'a Module {
+        self.module(self.scope_of(unit))
     }
-}
 
-impl Module {
-    /// A module with no units, names or imports yet.
-    pub fn new(file: ModuleFile, package: &Package, text: Text) -> Module {
-        // An application and its tests have no names, so their numbers keep their types apart.
-        let home = match package.name {
-            Symbol::EMPTY => format!("{}:{}", file.package.index(), file.name),
-            name => format!("{name}:{}", file.name),
-        };
-        Module {
-            home: Symbol::new(&home),
-            file,
-            is_own: package.is_own(),
-            units: Vec::with_capacity(text.syntax.items.len()),
-            text,
-            manager: None,
-            names: NameTable::default(),
-            scope: Scope::default(),
-            importers: Vec::new(),
+    /// What the names of a module's types start with. It never changes.
+    pub fn home(self, id: ModuleId) -> Symbol {
+        self.front.modules[id].home
+    }
+
+    pub fn home_of(self, unit: UnitId) -> Symbol {
+        self.home(self.scope_of(unit))
+    }
+
+    /// The text that `unit` is in.
+    pub fn source(self, unit: UnitId) -> &'a Arc<Source> {
+        &self.front.modules[self.unit(unit).scope].text.source
+    }
+
+    /// `None` for a header, whose spans count from the start of the file.
+    pub fn item(self, unit: UnitId) -> Option<&'a Item> {
+        let unit = self.unit(unit);
+        self.front.modules[unit.scope].text.syntax.items.get(unit.rank as usize)
+    }
+
+    /// The defining occurrence of the name of `unit`.
+    pub fn name_place(self, unit: UnitId) -> Place {
+        let name = self.unit(unit).declaration.name;
+        Place { unit, span: name.map_or_else(|| self.module_of(unit).header().keywords, |name| name.span) }
+    }
+
+    /// The defining occurrence of a name, which for a constructor is not that of its unit.
+    pub fn declared_place(self, namespace: Namespace, Declared { unit, index, .. }: Declared) -> Place {
+        let declaration = &self.unit(unit).declaration;
+        match declaration.values().get(index as usize) {
+            Some(name) if namespace == Namespace::Value && !declaration.is_header() => {
+                Place { unit, span: name.span }
+            }
+            _ => self.name_place(unit),
         }
     }
 
-    /// The name that imports use, or else the one that it gives itself.
-    pub fn name(&self) -> Symbol {
-        match self.text.syntax.header.name {
-            _ if self.file.is_named_by_path => self.file.name,
-            Some(name) => name.symbol,
-            None => Symbol::new("Main"),
-        }
+    pub fn is_alias(self, declared: Declared) -> bool {
+        matches!(self.unit(declared.unit).declaration.kind, DeclarationKind::Alias { .. })
     }
 
-    pub fn header(&self) -> &ast::Header {
-        &self.text.syntax.header
+    /// What `module` itself has under `name`.
+    #[inline]
+    pub fn entry(self, module: &Module, namespace: Namespace, name: Symbol) -> Option<Entry> {
+        self.note(Lookup::Name(module.id, namespace, name));
+        module.names.entry(namespace, name)
     }
 
-    pub fn all_units(&self) -> impl Iterator<Item = UnitId> {
-        self.units.iter().copied().chain(self.manager)
-    }
-}
-
-impl World {
-    pub fn module_of(&self, unit: UnitId) -> &Module {
-        &self.modules[self.units[unit].module]
+    pub fn declared(self, module: &Module, namespace: Namespace, name: Symbol) -> Option<Declared> {
+        self.entry(module, namespace, name)?.declared
     }
 
-    pub fn item(&self, unit: UnitId) -> Option<&ast::Item> {
-        Some(&self.module_of(unit).text.syntax.items[self.units[unit].index? as usize])
+    #[inline]
+    pub fn exposed(self, module: &Module, namespace: Namespace, name: Symbol) -> Option<Entry> {
+        self.entry(module, namespace, name).filter(|entry| entry.is_exposed)
     }
 
-    /// The place of `span`, which counts from the start of `unit`.
-    pub fn locate(&self, unit: UnitId, span: Span) -> Location {
-        self.module_of(unit).text.source.at(span.after(self.item(unit).map_or(0, |item| item.origin)))
+    /// Every name that `module` itself has, in no order.
+    pub fn all_names(
+        self,
+        module: &'a Module,
+        namespace: Namespace,
+    ) -> impl ExactSizeIterator<Item = Symbol> {
+        self.note(Lookup::AllNames(module.id));
+        module.names.names(namespace)
     }
 
-    pub fn extent(&self, unit: UnitId) -> Location {
-        let module = self.module_of(unit);
-        module.text.source.at(self.item(unit).map_or(module.header().extent, |item| item.extent))
-    }
-}
-
-impl Declaration {
-    pub fn is_type(&self) -> bool {
-        matches!(self.kind, DeclarationKind::Alias { .. } | DeclarationKind::Custom { .. })
+    /// The same, arranged for finding what a misspelling meant.
+    pub fn dictionary(self, module: &'a Module, namespace: Namespace) -> &'a Dictionary<Symbol> {
+        self.note(Lookup::AllNames(module.id));
+        module.names.dictionary(namespace)
     }
 
-    pub fn is_value(&self) -> bool {
-        self.name.is_some()
-            && matches!(self.kind, DeclarationKind::Value { .. } | DeclarationKind::Port { .. })
+    pub fn clashes(self, module: &'a Module) -> &'a [Clash] {
+        self.note(Lookup::Contents(module.id));
+        &module.names.clashes
     }
 
-    /// The values that it defines: itself, or its constructors. A broken alias may have been a record's.
-    pub fn values(&self) -> SmallVec<[Name; 1]> {
-        let is_closed_record =
-            |body| matches!(self[body], ast::Type { kind: TypeKind::Record { extension: None, .. }, .. });
-        match self.kind {
-            DeclarationKind::Custom { constructors, .. } => {
-                self[constructors].iter().filter_map(constructor_name).collect()
-            }
-            DeclarationKind::Alias { body: Some(body), .. }
-                if self.error.is_none() && !is_closed_record(body) =>
-            {
-                SmallVec::new()
-            }
-            DeclarationKind::Infix { .. } | DeclarationKind::Unknown => SmallVec::new(),
-            _ => self.name.into_iter().collect(),
-        }
+    /// Whether `module` could import a module called `name`.
+    pub fn can_import(self, module: &Module, name: Symbol) -> bool {
+        self.note(Lookup::Scopes);
+        let elm = self.front;
+        let package = module.file.package;
+        (name != module.file.name && elm.by_name.contains_key(&(package, name)))
+            || elm.project.as_ref().is_some_and(|project| project.is_exposed_to(package, name))
     }
 
-    /// Every name in it that could mean, or hide, something at the top level. Some come more than once.
-    pub fn mentions(&self) -> impl Iterator<Item = Symbol> {
-        use ast::{ExprKind, PatternKind};
-        let in_expressions = self.tree.exprs.rows().iter().filter_map(|expression| match expression.kind {
-            ExprKind::Variable(name) | ExprKind::Constructor(name) => Some(name.name),
-            ExprKind::Operator(name) => Some(name),
-            _ => None,
-        });
-        let in_patterns = self.tree.patterns.rows().iter().filter_map(|pattern| match pattern.kind {
-            PatternKind::Variable(name) | PatternKind::Alias { name: Name { symbol: name, .. }, .. } => {
-                Some(name)
-            }
-            PatternKind::Constructor { name, .. } => Some(name.name),
-            _ => None,
-        });
-        let in_types = self.tree.types.rows().iter().filter_map(constructor_name).map(|name| name.symbol);
-        let function =
-            if let DeclarationKind::Infix { function, .. } = self.kind { Some(function) } else { None };
-        let others = self.tree.names.rows().iter().copied().chain(function).map(|name| name.symbol);
-        in_expressions.chain(in_patterns).chain(in_types).chain(others)
+    /// The module that `import name` would mean in `module`, if it has been read.
+    pub fn importable(self, module: &Module, name: Symbol) -> Option<&'a Module> {
+        self.note(Lookup::Scopes);
+        let mut packages = self.front.project.as_ref()?.homes_of(module.file.package, name);
+        let id = *packages.find_map(|package| self.front.by_name.get(&(package, name)))?;
+        (id != module.id).then(|| self.module(id))
     }
-}
 
-fn constructor_name(ty: &ast::Type) -> Option<Name> {
-    match ty.kind {
-        TypeKind::Named { name, name_span, .. } => Some(Name { symbol: name.name, span: name_span }),
-        _ => None,
+    /// Every module that has been read, in no order.
+    pub fn modules(self) -> impl Iterator<Item = &'a Module> {
+        self.note(Lookup::Scopes);
+        self.front.all_modules()
+    }
+
+    /// Whether `module` is a file that was asked for outside any project.
+    pub fn is_loose(self, module: &Module) -> bool {
+        self.note(Lookup::Scopes);
+        self.front.lone_root == Some(module.id)
+            && self.front.project.as_ref().is_some_and(|project| project.manifest.is_none())
     }
 }

@@ -1,14 +1,16 @@
 //! The names that a module declares, and which of them it exposes.
 
 use std::collections::hash_map::Entry as Slot;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{Module, Namespace, Unit, UnitId};
-use crate::base::id::Table;
+use super::{Module, Namespace, Parsed, Unit, UnitId};
+use crate::base::spelling::Dictionary;
 use crate::base::symbol::Symbol;
 use crate::engine::DefId;
 use crate::lang::elm::syntax::ast::{DeclarationKind, Exposed, Exposing, Name};
+use crate::pipeline::Units;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Declared {
@@ -41,16 +43,19 @@ pub struct NameTable {
     values: FxHashMap<Symbol, Entry>,
     types: FxHashMap<Symbol, Entry>,
     pub clashes: Vec<Clash>,
+    /// Of the values and of the types. Each is made when a name is first misspelt.
+    dictionaries: [OnceLock<Dictionary<Symbol>>; 2],
 }
 
 impl NameTable {
-    pub fn new(module: &Module, units: &Table<UnitId, Unit>) -> NameTable {
+    pub fn new(module: &Module, units: &Units<Parsed>) -> NameTable {
         let exposing = &module.header().exposing;
         let is_exposed = !matches!(exposing, Exposing::Listed(_));
         let mut table = NameTable::default();
-        table.values.reserve(module.units.len());
-        for id in module.all_units() {
-            let Unit { declaration, defs, index, .. } = &units[id];
+        let ids = units.of_scope(module.id);
+        table.values.reserve(ids.len());
+        for &id in ids {
+            let Unit { declaration, defs, .. } = &units[id];
             let declared = |index: usize, def| Declared { unit: id, index: index as u32, def };
             // Two types of one name are one mistake, whatever their constructors.
             let mut is_repeated = false;
@@ -72,16 +77,16 @@ impl NameTable {
                     Namespace::Value,
                     name,
                     declared(place, Some(def)),
-                    is_exposed && index.is_some(),
+                    is_exposed && !declaration.is_header(),
                     is_sure,
                 );
             }
         }
-        for &id in &module.units {
+        for &id in ids {
             if let (Some(name), DeclarationKind::Infix { function, .. }) =
                 (units[id].declaration.name, units[id].declaration.kind)
             {
-                let def = table.declared(Namespace::Value, function.symbol).and_then(|function| function.def);
+                let def = table.values.get(&function.symbol).and_then(|function| function.declared?.def);
                 if let Some(Entry { declared: Some(operator), .. }) = table.values.get_mut(&name.symbol) {
                     operator.def = def;
                 }
@@ -102,7 +107,7 @@ impl NameTable {
         is_exposed: bool,
         is_sure: bool,
     ) -> bool {
-        match self.names_mut(namespace).entry(name) {
+        match self.entries_mut(namespace).entry(name) {
             Slot::Vacant(slot) => {
                 slot.insert(Entry { declared: Some(second), is_exposed, is_declared: true });
                 true
@@ -115,9 +120,9 @@ impl NameTable {
         }
     }
 
-    fn expose(&mut self, exposed: Exposed, units: &Table<UnitId, Unit>) {
+    fn expose(&mut self, exposed: Exposed, units: &Units<Parsed>) {
         let (namespace, name) = exposed.name();
-        let entry = self.names_mut(namespace).entry(name.symbol).or_insert(Entry {
+        let entry = self.entries_mut(namespace).entry(name.symbol).or_insert(Entry {
             declared: None,
             is_exposed: true,
             is_declared: false,
@@ -144,41 +149,45 @@ impl NameTable {
     }
 
     #[inline]
-    pub fn names(&self, namespace: Namespace) -> &FxHashMap<Symbol, Entry> {
+    fn entries(&self, namespace: Namespace) -> &FxHashMap<Symbol, Entry> {
         match namespace {
             Namespace::Value => &self.values,
             Namespace::Type => &self.types,
         }
     }
 
-    fn names_mut(&mut self, namespace: Namespace) -> &mut FxHashMap<Symbol, Entry> {
+    fn entries_mut(&mut self, namespace: Namespace) -> &mut FxHashMap<Symbol, Entry> {
         match namespace {
             Namespace::Value => &mut self.values,
             Namespace::Type => &mut self.types,
         }
     }
 
-    pub fn declared(&self, namespace: Namespace, name: Symbol) -> Option<Declared> {
-        self.names(namespace).get(&name)?.declared
-    }
-
     #[inline]
-    pub fn exposed(&self, namespace: Namespace, name: Symbol) -> Option<Entry> {
-        self.names(namespace).get(&name).copied().filter(|entry| entry.is_exposed)
+    pub fn entry(&self, namespace: Namespace, name: Symbol) -> Option<Entry> {
+        self.entries(namespace).get(&name).copied()
     }
 
-    /// The names that mean something else in `other`, in order.
-    pub fn differences(&self, other: &NameTable) -> Vec<Symbol> {
+    pub fn names(&self, namespace: Namespace) -> impl ExactSizeIterator<Item = Symbol> {
+        self.entries(namespace).keys().copied()
+    }
+
+    pub fn dictionary(&self, namespace: Namespace) -> &Dictionary<Symbol> {
+        let make = || Dictionary::new(self.names(namespace).map(|name| (name.as_str(), name)));
+        self.dictionaries[namespace as usize].get_or_init(make)
+    }
+
+    /// The names that mean something else in `other`, in no order.
+    pub fn differences(&self, other: &NameTable) -> Vec<(Namespace, Symbol)> {
         let mut names = Vec::new();
         for namespace in [Namespace::Value, Namespace::Type] {
-            let (own, others) = (self.names(namespace), other.names(namespace));
-            names.extend(
-                own.iter().filter(|&(name, entry)| others.get(name) != Some(entry)).map(|(&name, _)| name),
-            );
-            names.extend(others.keys().filter(|name| !own.contains_key(name)));
+            let own = self.entries(namespace);
+            let others = other.entries(namespace);
+            let changed =
+                own.iter().filter(|&(name, entry)| others.get(name) != Some(entry)).map(|(name, _)| name);
+            let added = others.keys().filter(|name| !own.contains_key(name));
+            names.extend(changed.chain(added).map(|&name| (namespace, name)));
         }
-        names.sort_unstable();
-        names.dedup();
         names
     }
 }

@@ -40,7 +40,8 @@ impl<'a> Compiler<'a> {
             Expr::Name(name) | Expr::Constructor(name) => match self.level_of(*name) {
                 Some(level) => self.local(level),
                 None => {
-                    let (in_prelude, location) = (self.needed.in_prelude, self.locate(expression));
+                    let in_prelude = self.needed.in_prelude;
+                    let location = self.locate(expression);
                     self.codes.globals.push(Global { name: *name, in_prelude, location });
                     self.codes.add(Code::Global(self.codes.globals.len() - 1))
                 }
@@ -58,7 +59,8 @@ impl<'a> Compiler<'a> {
                 self.codes.function(2, |codes, sides| codes.infix(sign, sides[0], sides[1]))
             }
             Expr::Apply(function, arguments) => {
-                let (function, arguments) = (self.expression(*function), self.each(arguments));
+                let function = self.expression(*function);
+                let arguments = self.each(arguments);
                 arguments
                     .into_iter()
                     .fold(function, |code, argument| self.codes.add(Code::Apply(code, argument)))
@@ -67,7 +69,8 @@ impl<'a> Compiler<'a> {
                 let Expr::Operator(sign) = self.item.expressions[operator].0 else {
                     unreachable!("it is parsed so")
                 };
-                let (left, right) = (self.expression(left), self.expression(right));
+                let left = self.expression(left);
+                let right = self.expression(right);
                 self.codes.infix(sign, left, right)
             }
             Expr::Tuple(items) => {
@@ -91,7 +94,8 @@ impl<'a> Compiler<'a> {
                 parameters.iter().fold(body, |body, _| self.codes.add(Code::Lambda(body)))
             }
             Expr::Case(subject, arms) => {
-                let (level, otherwise) = (self.depth, self.mismatch(*subject));
+                let level = self.depth;
+                let otherwise = self.mismatch(*subject);
                 self.depth += 1;
                 let subject = self.expression(*subject);
                 let arms = arms.iter().rfold(otherwise, |otherwise, arm| {
@@ -107,7 +111,8 @@ impl<'a> Compiler<'a> {
 
     /// Each binding has an entry, and so has each name of one with a pattern, which is matched only if a name is needed.
     fn block(&mut self, bindings: &[Binding], body: ExprId) -> CodeId {
-        let (first, mut parts) = (self.depth, Vec::new());
+        let first = self.depth;
+        let mut parts = Vec::new();
         self.depth += bindings.len() as u32;
         for (level, binding) in (first..).zip(bindings) {
             if let Expr::Name(name) = self.item.expressions[binding.pattern].0 {
@@ -142,7 +147,8 @@ impl<'a> Compiler<'a> {
         otherwise: CodeId,
         body: impl FnOnce(&mut Self) -> CodeId,
     ) -> CodeId {
-        let (outer, mut tests) = ((self.depth, self.names.len()), Vec::new());
+        let outer = (self.depth, self.names.len());
+        let mut tests = Vec::new();
         for &(pattern, level) in subjects {
             self.pattern(pattern, level, &mut tests);
         }

@@ -84,8 +84,10 @@ impl Heap {
 
     /// Frees all that `roots` do not lead to, and returns the number of roots and of cells that are left.
     pub fn collect(&mut self, roots: impl Iterator<Item = CellId>) -> usize {
-        let (mut is_live, mut open) = (vec![false; self.cells.len()], Vec::new());
-        (self.made, self.visited) = (0, 0);
+        let mut is_live = vec![false; self.cells.len()];
+        let mut open = Vec::new();
+        self.made = 0;
+        self.visited = 0;
         for root in roots {
             self.visited += 1;
             open.push(root);

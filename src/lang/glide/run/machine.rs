@@ -250,7 +250,8 @@ impl<'a> Machine<'a> {
         };
         if let (true, Cell::Data(_, mut fields)) = (is_like, value) {
             while let Some((field, rest)) = self.heap.split(fields) {
-                (environment, fields) = (self.heap.link(field, environment), rest);
+                environment = self.heap.link(field, environment);
+                fields = rest;
             }
         }
         Ok(Cell::Thunk(if is_like { then } else { otherwise }, environment))

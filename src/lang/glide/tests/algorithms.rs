@@ -1,9 +1,9 @@
 //! Where the algorithms differ. `corpus/glide/edits.json` has the paper's own example.
 
 use super::{by, checked, edit, redone, step};
+use crate::analysis::Analysis;
 use crate::engine::Algorithm::{self, A, B, C, D, E, F, G, Nikhil};
 use crate::engine::Method;
-use crate::lang::Checker;
 
 /// What `method` redoes, in alphabetical order, when `old` is replaced by `new` in `text`.
 fn redone_by(method: impl Into<Method>, text: &str, old: &str, new: &str) -> String {

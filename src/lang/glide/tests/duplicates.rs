@@ -1,11 +1,10 @@
 //! A name that is defined twice leads to the first definition.
 
 use super::{checked, edit, incremental};
-use crate::lang::Checker;
-use crate::lang::glide::checker::Glide;
+use crate::analysis::Analysis;
 
 /// The line of each error, and the lines of its labels.
-fn lines(glide: &Glide) -> Vec<(usize, Vec<usize>)> {
+fn lines(glide: &dyn Analysis) -> Vec<(usize, Vec<usize>)> {
     let errors = glide.diagnostics().into_iter();
     errors
         .map(|error| {

@@ -8,14 +8,16 @@ use rayon::prelude::*;
 
 use super::checked;
 use super::programs::Editor;
+use crate::analysis::Analysis;
+use crate::analysis::Definition;
 use crate::base::diagnostic::{self, Class, Diagnostic};
 use crate::base::files::{Disk, Overlay};
 use crate::base::source::{Location, Source};
 use crate::base::threads;
+use crate::lang::Options;
 use crate::lang::glide::SEPARATE;
 use crate::lang::glide::declarations::{Parsed, pieces};
 use crate::lang::separate::{Company, Interface, Linked};
-use crate::lang::{Checker, Definition, Options};
 
 const QUICK_PROGRAMS: u64 = 300;
 

@@ -12,14 +12,15 @@ mod work;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::checker::Glide;
+use super::front_end::{Glide, driver};
 use crate::base::files::{Disk, Overlay};
 use crate::base::step::Step;
 use crate::engine::Method;
-use crate::lang::{Checker, Options, Version};
+use crate::lang::Options;
+use crate::pipeline::{Checker, Driver, Version};
 
 fn incremental() -> Options {
-    Options { incremental: true, ..Options::default() }
+    Options::incremental()
 }
 
 fn by(method: impl Into<Method>) -> Options {
@@ -34,13 +35,13 @@ fn redone(step: &Step) -> Vec<String> {
     step.obsolete.iter().map(|obsolete| format!("{}:{}", obsolete.definition.name, obsolete.atom)).collect()
 }
 
-fn checked(text: &str, options: &Options) -> Glide {
-    let mut glide = Glide::new(options);
+fn checked(text: &str, options: &Options) -> Driver<Glide> {
+    let mut glide = driver(options);
     edit(&mut glide, text);
     glide
 }
 
-fn edit(glide: &mut Glide, text: &str) -> Step {
+fn edit(glide: &mut Driver<Glide>, text: &str) -> Step {
     let (mut files, path) = (Overlay::new(Arc::new(Disk)), Path::new("test.glide"));
     files.set(path, Some(text.to_owned()));
     glide.update(Version { files: &files, path, changed: None }).unwrap()

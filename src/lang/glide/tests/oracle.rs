@@ -90,6 +90,7 @@ impl Oracle {
 
     pub fn check(&mut self, text: &str) -> Vec<Verdict> {
         let all = declarations(pieces(&Source::new("", text), &mut Default::default()));
+        let all: Vec<Declaration> = all.into_iter().map(std::sync::Arc::unwrap_or_clone).collect();
         for declaration in &all {
             let name = declaration.type_name().filter(|&word| declaration.provides(word));
             self.types.extend(name.map(|word| (word.name.as_str(), declaration.clone())));

@@ -3,20 +3,21 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::AtomicBool;
 
-use clap::ValueEnum;
 use rayon::prelude::*;
 
 use super::oracle::{Fault, Oracle, Verdict};
 use super::programs::Editor;
-use super::{Glide, by, checked, edit, incremental};
+use super::{by, checked, driver, edit, incremental};
+use crate::analysis::Analysis;
+use crate::analysis::Definition;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Source, Span};
 use crate::base::step::{Causes, Step};
 use crate::base::threads;
-use crate::engine::{Algorithm, Method};
+use crate::engine::{Algorithm, Keep, Method};
+use crate::lang::Options;
 use crate::lang::glide::declarations::Declaration;
 use crate::lang::glide::environment::Environment;
-use crate::lang::{Checker, Definition, Options};
 
 const QUICK_EDITS: u64 = 1_000;
 const EDITS_PER_PROGRAM: u64 = 25;
@@ -56,9 +57,9 @@ fn whatever_was_loaded_when_the_search_for_errors_finds_what_a_fresh_check_does(
             let name = Source::new("prompt", editor.function());
             let _ = environment.evaluate(&name, &AtomicBool::new(false), &mut |_| Ok(()));
         }
-        let fresh = checked(&editor.text(), &Options { incremental: false, ..options });
+        let fresh = checked(&editor.text(), &Options { keep: Keep::Nothing, ..options });
         assert_eq!(environment.check(), fresh.diagnostics());
-        assert_eq!(environment.checker().definitions(), fresh.definitions());
+        assert_eq!(environment.analysis().definitions(), fresh.definitions());
     };
     threads::run(|| (0..edits().div_ceil(2 * EDITS_PER_SESSION)).into_par_iter().for_each(session));
 }
@@ -82,7 +83,7 @@ impl Drop for History {
 
 /// Each program is edited under the default algorithm and under one of these.
 fn other_methods() -> Vec<Method> {
-    let mut methods: Vec<Method> = Algorithm::value_variants().iter().map(|&found| found.into()).collect();
+    let mut methods: Vec<Method> = Algorithm::ALL.map(Method::from).into();
     methods.retain(|method| *method != Method::default());
     let f = Method::from(Algorithm::F);
     methods.extend([
@@ -95,10 +96,10 @@ fn other_methods() -> Vec<Method> {
 
 fn run(seed: u64, oracle: &Oracle) -> Tally {
     let (mut editor, mut tally, mut history) = (Editor::new(seed), Tally::new(), History(seed, Vec::new()));
-    let mut glide = Glide::new(&incremental());
+    let mut glide = driver(&incremental());
     let methods = other_methods();
     let method = methods[(seed / 4) as usize % methods.len()];
-    let mut other = Glide::new(&by(method));
+    let mut other = driver(&by(method));
     for _ in 0..=EDITS_PER_PROGRAM {
         let text = editor.text();
         history.1.push(text.clone());

@@ -1,8 +1,8 @@
 //! What an edit costs, in constraints unified.
 
 use super::{checked, edit, incremental, redone};
+use crate::analysis::Analysis;
 use crate::base::step::{Step, Work};
-use crate::lang::Checker;
 
 fn step(before: &str, after: &str) -> Step {
     super::step(before, after, &incremental())

@@ -6,13 +6,15 @@ use std::path::Path;
 use proptest::prelude::RngExt;
 
 use super::{checked, rows};
+use crate::analysis::Analysis;
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::step::Outcome;
+use crate::lang::Options;
 use crate::lang::levy::checker::Levy;
+use crate::lang::levy::facts::TOPIC;
 use crate::lang::levy::file;
 use crate::lang::separate::{Company, Interface};
-use crate::lang::testing::{PATH, assert_explained, edit, errors, files, seeded, share};
-use crate::lang::{Checker, Options};
+use crate::lang::testing::{self, PATH, assert_explained, edit, errors, files, seeded, share};
 
 /// The checker after the last version of a sequence of the corpus.
 fn after(name: &str) -> Levy {
@@ -135,7 +137,7 @@ const ITEMS: [&str; 24] = [
     "import g : ?a -> T",
     "proc f(x : ",
 ];
-const TYPES: [&str; 7] = ["int", "int", "int", "char", "char", "Matrix{Sparse}", "Sparse"];
+const TYPES: [&str; 8] = ["int", "int", "int", "char", "char", "Matrix{Sparse}", "Matrix{Dense}", "Sparse"];
 const HEADINGS: [&str; 8] =
     ["A uses B, C", "B uses C", "C", "A uses B", "B", "C uses A", "D uses C", "B uses"];
 
@@ -183,7 +185,10 @@ fn after_random_edits_the_results_are_those_of_a_fresh_check_and_of_linking_inte
                 (fresh.diagnostics(), fresh.definitions()),
                 "seed {seed}:\n{text}"
             );
-            assert_eq!(levy.facts()[..8], fresh.facts()[..8], "seed {seed}:\n{text}");
+            for timeless in &TOPIC.relations[..8] {
+                let [edited, fresh] = [&levy, &fresh].map(|levy| testing::rows(levy, &TOPIC, timeless.name));
+                assert_eq!(edited, fresh, "seed {seed}:\n{text}");
+            }
             assert_explained(&step);
             reached.extend(step.obsolete.iter().map(|entry| entry.rule));
             reached.extend(errors(&levy));

@@ -3,12 +3,12 @@
 use proptest::prelude::RngExt;
 
 use super::{checked, rows};
+use crate::analysis::Analysis;
 use crate::base::symbol::Symbol;
-use crate::lang::Checker;
 use crate::lang::levy::checker::Levy;
 use crate::lang::levy::link::BUDGET;
 use crate::lang::levy::parser::written_type;
-use crate::lang::levy::prune::{Choices, Import};
+use crate::lang::levy::prune::{Import, pruned};
 use crate::lang::levy::types::{Abstraction, Generic, Type, View};
 use crate::lang::testing::{edit, errors, seeded};
 
@@ -91,10 +91,7 @@ fn pruning_runs_to_a_fixed_point_and_spares_a_candidate_that_leaves_an_unknown_o
         import(&[0, 1], &[&[Some(0), Some(0)], &[Some(1), Some(1)]]),
         import(&[1], &[&[Some(1)], &[Some(2)]]),
     ];
-    assert_eq!(
-        Choices { imports, users: vec![vec![0, 1], vec![1, 2]] }.pruned(),
-        [vec![1, 2], vec![1], vec![0]]
-    );
+    assert_eq!(pruned(&imports), [vec![1, 2], vec![1], vec![0]]);
 }
 
 #[test]

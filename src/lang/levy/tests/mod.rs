@@ -17,5 +17,5 @@ fn checked(text: &str) -> Levy {
 fn rows(levy: &Levy, name: &str, columns: &[usize]) -> Vec<String> {
     let joined =
         |row: &Vec<String>| columns.iter().map(|&column| &*row[column]).collect::<Vec<_>>().join(" ");
-    testing::rows(levy, name).iter().map(joined).collect()
+    testing::rows(levy, &super::facts::TOPIC, name).iter().map(joined).collect()
 }

@@ -1,7 +1,7 @@
 //! Sections 1 to 4 and 6.
 
 use super::{SHOW, checked, obsolete};
-use crate::lang::Checker;
+use crate::analysis::Analysis;
 
 #[test]
 fn a_result_is_a_parameter_and_a_command_refinement_is_inline() {

@@ -5,28 +5,34 @@ mod inference;
 mod random;
 mod tree;
 
-use super::Program;
+use super::BProgram;
+use crate::analysis::Analysis;
 use crate::base::step::Step;
 use crate::lang::b::syntax::Key;
-use crate::lang::{Checker, Options, Strategy, testing};
+use crate::lang::{Options, Strategy, testing};
+use crate::pipeline::Checker;
 
 /// In these tests ` / ` starts a line of a body, and ` // ` a line at the margin.
 fn lines(text: &str) -> String {
     text.replace(" // ", "\n").replace(" / ", "\n    ")
 }
 
-fn checked(text: &str) -> Program {
+fn checked(text: &str) -> BProgram {
     checked_with(Strategy::Immediate, false, text)
 }
 
-fn checked_with(strategy: Strategy, follow_syntax: bool, text: &str) -> Program {
-    let mut program =
-        Program::new(&Options { incremental: true, strategy, follow_syntax, ..Options::default() });
+fn checked_with(strategy: Strategy, follow_syntax: bool, text: &str) -> BProgram {
+    let mut program = BProgram::new(&Options {
+        keep: crate::engine::Keep::Facts,
+        strategy,
+        follow_syntax,
+        ..Options::default()
+    });
     program.edit(text);
     program
 }
 
-impl Program {
+impl BProgram {
     fn edit(&mut self, text: &str) -> Step {
         testing::edit(self, &lines(text))
     }
@@ -51,7 +57,7 @@ impl Program {
 
     /// The rows of a relation, with spaces between the columns.
     fn rows(&self, name: &str) -> Vec<String> {
-        testing::rows(self, name).iter().map(|row| row.join(" ")).collect()
+        testing::rows(self, &crate::lang::b::facts::TOPIC, name).iter().map(|row| row.join(" ")).collect()
     }
 }
 

@@ -8,11 +8,12 @@ use proptest::test_runner::TestRng;
 
 use super::super::FaultKind;
 use super::super::local::{Callee, Leaf, Requirement};
-use super::{Program, checked, checked_with};
+use super::{BProgram, checked, checked_with};
+use crate::analysis::Analysis;
+use crate::lang::Strategy;
 use crate::lang::b::syntax::Key;
 use crate::lang::b::types::Label;
 use crate::lang::testing::{assert_explained, seeded, share};
-use crate::lang::{Checker, Strategy};
 
 const HEADINGS: [&str; 7] = [
     "HOW'TO P x:",
@@ -187,7 +188,7 @@ fn random_programs_agree_with_the_almost_algorithm() {
 
 /// Section 4.3 as it stands: sweep over all lines of all units until nothing changes. `None` after a clash, or when
 /// that does not seem to happen.
-fn almost_algorithm(program: &Program) -> Option<BTreeMap<Key, Arc<Requirement>>> {
+fn almost_algorithm(program: &BProgram) -> Option<BTreeMap<Key, Arc<Requirement>>> {
     let requirement = |key: Key, internal: &Label| {
         let interface = program.units[&key].requirement.as_ref().unwrap().interface.clone();
         Arc::new(Requirement::new(interface, internal))
@@ -215,7 +216,7 @@ fn almost_algorithm(program: &Program) -> Option<BTreeMap<Key, Arc<Requirement>>
 }
 
 /// Returns how many of the conflicts in the tree of `key` need more than two lines.
-fn assert_conflicts_are_minimal(program: &Program, key: Key) -> usize {
+fn assert_conflicts_are_minimal(program: &BProgram, key: Key) -> usize {
     let unit = &program.units[&key];
     let mut chains = 0;
     for fault in unit.faults.iter().filter(|fault| unit.survey.failed.contains(&fault.line)) {

@@ -1,6 +1,6 @@
 //! Section 5.1: what an edit inside a unit costs.
 
-use super::{Program, checked, checked_with};
+use super::{BProgram, checked, checked_with};
 use crate::base::step::Work;
 use crate::lang::Strategy;
 
@@ -14,7 +14,7 @@ fn unit(changes: &[(usize, &str)]) -> String {
     format!("HOW'TO LONG n:{}", (1..256).map(line).collect::<String>())
 }
 
-fn height(program: &Program) -> usize {
+fn height(program: &BProgram) -> usize {
     let nodes: Vec<_> =
         program.units[&program.order[0]].body.tree.nodes().map(|(leaves, _)| leaves).collect();
     let depth = |leaf: usize| nodes.iter().filter(|leaves| leaves.contains(&leaf)).count() - 1;
@@ -87,7 +87,7 @@ fn a_tree_that_follows_the_syntax_has_a_node_for_each_block() {
     let text =
         |last| format!("HOW'TO M x: / PASS / IF x = x: /   PASS /   PASS /   PASS /   PASS / {last} / PASS");
     let has_node =
-        |program: &Program, lines: &str| program.rows("node").iter().any(|row| row.starts_with(lines));
+        |program: &BProgram, lines: &str| program.rows("node").iter().any(|row| row.starts_with(lines));
     assert!(!has_node(&checked(&text("PASS")), "M 3 7 "));
     let mut program = checked_with(Strategy::Immediate, true, &text("PASS"));
     assert!(has_node(&program, "M 3 7 "));

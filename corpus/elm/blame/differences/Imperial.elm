@@ -1,0 +1,10 @@
+module Imperial exposing (..)
+
+
+type Length
+    = Foot
+
+
+foot : Length
+foot =
+    Foot

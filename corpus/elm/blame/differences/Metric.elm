@@ -1,0 +1,10 @@
+module Metric exposing (..)
+
+
+type Length
+    = Metre
+
+
+measure : Length -> Int
+measure _ =
+    1

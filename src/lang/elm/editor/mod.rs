@@ -1,0 +1,10 @@
+//! What only Elm can tell an editor: how a declaration reads, what could be written next, and what to write for the user.
+
+mod actions;
+mod completion;
+mod description;
+mod writing;
+
+pub use actions::{actions, import_edit};
+pub use completion::candidates;
+pub use description::{describe, headings};

@@ -1,0 +1,7 @@
+//! Seeded random edits to Elm programs.
+
+mod damage;
+mod habits;
+mod judge;
+mod programs;
+mod random;

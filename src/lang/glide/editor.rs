@@ -1,0 +1,79 @@
+//! What only glide can tell an editor.
+
+use std::path::Path;
+
+use super::front_end::{Glide, OWN, PRELUDE};
+use crate::analysis::{self, Action, Completion, Definition, Description, Heading, Meaning, Signature, Sort};
+use crate::base::source::{Location, Span};
+use crate::pipeline::{Checked, Context, Editing, terms};
+use crate::rules::schema::{ScopeId, UnitId};
+
+fn definitions(checked: Checked<'_, Glide>) -> impl Iterator<Item = Definition> {
+    checked.own_definitions().into_iter().flat_map(move |def| checked.definitions(def))
+}
+
+impl Editing for Glide {
+    fn scope_in(&self, _: &Path) -> Option<ScopeId> {
+        Some(OWN)
+    }
+
+    /// A `Declare` can stand anywhere, so it goes by the last item that starts before the cursor.
+    fn unit_at(context: Context<'_, Glide>, scope: ScopeId, cursor: &Location) -> Option<UnitId> {
+        let starts = context.contents(scope).flat_map(|(id, unit)| {
+            unit.declaration.pieces.iter().map(move |piece| (piece.extent().start, id))
+        });
+        let before = starts.filter(|&(start, _)| start <= cursor.span.start).max();
+        before.map(|(_, unit)| unit).or(context.unit_ranked(scope, 0))
+    }
+
+    fn describe(checked: Checked<'_, Glide>, meaning: Meaning) -> Option<Description> {
+        let (signature, extent) = match meaning {
+            Meaning::Value(target) => {
+                (Signature::Type(checked.type_text(target)?), checked.extent(target.def))
+            }
+            Meaning::Type(unit) => {
+                let extent = checked.context.extent(unit);
+                (Signature::Declaration(extent.text().to_owned()), extent)
+            }
+            _ => return None,
+        };
+        Some(Description { signature, doc: comment_above(&extent) })
+    }
+
+    fn headings(checked: Checked<'_, Glide>, path: Option<&Path>) -> Vec<Heading> {
+        analysis::headings_of(definitions(checked).collect(), path)
+    }
+
+    fn candidates(checked: Checked<'_, Glide>, unit: Option<UnitId>, cursor: &Location) -> Vec<Completion> {
+        let own = checked.context.front.scope(OWN);
+        let prelude = checked.context.front.scope(PRELUDE);
+        let library = prelude.values.iter().filter(|(name, _)| !own.values.contains_key(name));
+        let top_level = own.values.iter().chain(library).map(|(name, value)| Completion {
+            sort: if value.fields.is_some() { Sort::Constructor } else { Sort::Value },
+            text: name.to_string(),
+            type_text: checked.type_text(value.target),
+        });
+        let site = unit.and_then(|unit| terms::site_at(checked, unit, cursor));
+        site.into_iter().flat_map(|site| terms::locals_in_scope(checked, site)).chain(top_level).collect()
+    }
+
+    fn actions(checked: Checked<'_, Glide>, _: UnitId, range: &Location) -> Vec<Action> {
+        let inferred = definitions(checked).filter(|found| !found.annotated && found.extent.overlaps(range));
+        let declare = |found: Definition| {
+            let name = found.name.name;
+            let start = found.extent.span.start;
+            let place = found.extent.source.at(Span { start, end: start });
+            let edits = vec![(place, format!("Declare {name} :: {}\n", found.type_text))];
+            Action { title: format!("Declare the type of `{name}`"), edits, mends: None }
+        };
+        inferred.map(declare).collect()
+    }
+}
+
+/// The comment lines that stand directly above a declaration.
+fn comment_above(extent: &Location) -> Option<String> {
+    let before = extent.source.text()[..extent.span.start as usize].lines().rev();
+    let mut lines: Vec<&str> = before.map_while(|line| Some(line.strip_prefix("--")?.trim())).collect();
+    lines.reverse();
+    (!lines.is_empty()).then(|| lines.join("\n"))
+}

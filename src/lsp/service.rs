@@ -1,0 +1,201 @@
+//! From `initialize` to `shutdown`: what the two sides can do, and which message goes where.
+
+use std::sync::mpsc::Sender;
+
+use clap::ValueEnum;
+use lsp_server::ErrorCode;
+use lsp_types::{
+    DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidChangeWorkspaceFoldersParams,
+    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams, FileChangeType,
+    TextDocumentIdentifier,
+};
+use serde_json::{Value, json};
+
+use super::actions::WHY_COMMAND;
+use super::documents::Documents;
+use super::publish::Published;
+use super::text::Unit;
+use super::transport::{Client, Refusal, parameters};
+use super::workspace::Workspace;
+use super::{Event, uri};
+use crate::disk::find::is_skipped;
+use crate::disk::watch::Watcher;
+use crate::lang::language_of_file;
+use crate::lang::{LANGUAGES, Options, Strategy};
+
+pub struct Service {
+    pub workspace: Workspace,
+    pub published: Published,
+    /// The editor's, as it sent them. They are read where they matter, so one of an unknown form costs nothing.
+    capabilities: Value,
+}
+
+const WATCHES_FILES: &str = "/workspace/didChangeWatchedFiles/dynamicRegistration";
+
+impl Service {
+    pub fn start(params: &Value, options: &Options, events: Sender<Event>) -> Result<Service, Refusal> {
+        let capabilities = params["capabilities"].clone();
+        let offered = capabilities["general"]["positionEncodings"].as_array();
+        let is_offered = |unit: &Unit| offered.is_some_and(|names| names.contains(&unit.name().into()));
+        let documents = Documents::new(Unit::ALL.into_iter().find(is_offered).unwrap_or(Unit::Utf16));
+        let options =
+            Options { strategy: strategy(&params["initializationOptions"]["strategy"])?, ..options.clone() };
+        let must_watch = capabilities.pointer(WATCHES_FILES) != Some(&Value::Bool(true));
+        let watcher =
+            must_watch.then(|| Watcher::new(move |signal| _ = events.send(Event::Disk(signal))).ok());
+        let mut workspace = Workspace::new(documents, options, watcher.flatten());
+        let folders = params["workspaceFolders"].as_array().cloned();
+        for folder in folders.unwrap_or_else(|| vec![json!({ "uri": params["rootUri"] })]) {
+            let path = parameters(folder).ok().and_then(|TextDocumentIdentifier { uri }| uri::path(&uri));
+            if let Some(path) = path {
+                workspace.set_folder(path, true);
+            }
+        }
+        Ok(Service { workspace, published: Published::default(), capabilities })
+    }
+
+    /// Whether the editor has the capability at this JSON pointer.
+    pub fn can(&self, capability: &str) -> bool {
+        self.capabilities
+            .pointer(capability)
+            .is_some_and(|value| !matches!(value, Value::Null | Value::Bool(false)))
+    }
+
+    /// The result of `initialize`.
+    pub fn introduction(&self) -> Value {
+        json!({
+            "serverInfo": { "name": "retyck", "version": env!("CARGO_PKG_VERSION") },
+            "capabilities": {
+                "positionEncoding": self.workspace.documents.unit.name(),
+                "textDocumentSync": {
+                    "openClose": true, "change": lsp_types::TextDocumentSyncKind::INCREMENTAL, "save": true,
+                },
+                "hoverProvider": true,
+                "inlayHintProvider": true,
+                "definitionProvider": true,
+                "referencesProvider": true,
+                "documentSymbolProvider": true,
+                "workspaceSymbolProvider": true,
+                "completionProvider": { "triggerCharacters": ["."] },
+                "codeActionProvider": true,
+                "executeCommandProvider": { "commands": [WHY_COMMAND] },
+                "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
+            },
+        })
+    }
+
+    pub fn answer(&mut self, method: &str, params: Value, client: &mut Client) -> Result<Value, Refusal> {
+        Ok(match method {
+            "textDocument/hover" => json!(self.hover(parameters(params)?)),
+            "textDocument/inlayHint" => json!(self.hints(parameters(params)?)),
+            "textDocument/definition" => json!(self.definition(parameters(params)?)),
+            "textDocument/references" => json!(self.references(parameters(params)?)),
+            "textDocument/documentSymbol" => json!(self.document_symbols(parameters(params)?)),
+            "workspace/symbol" => json!(self.workspace_symbols(parameters(params)?)),
+            "textDocument/completion" => json!(self.completions(parameters(params)?)),
+            "textDocument/codeAction" => json!(self.actions(parameters(params)?)),
+            "retyck/why" => json!(self.why(parameters(params)?)),
+            "workspace/executeCommand" => json!(self.execute(parameters(params)?, client)?),
+            _ => {
+                return Err(Refusal::new(
+                    ErrorCode::MethodNotFound,
+                    format!("retyck does not answer `{method}`"),
+                ));
+            }
+        })
+    }
+
+    pub fn take(&mut self, method: &str, params: Value, client: &mut Client) -> Result<(), Refusal> {
+        let workspace = &mut self.workspace;
+        match method {
+            "initialized" => self.register(client),
+            "textDocument/didOpen" => {
+                let DidOpenTextDocumentParams { text_document } = parameters(params)?;
+                if let Some(path) = uri::path(&text_document.uri) {
+                    workspace.documents.insert(&path, text_document);
+                    workspace.note_path(&path, false);
+                }
+            }
+            "textDocument/didChange" => {
+                let DidChangeTextDocumentParams { text_document, content_changes } = parameters(params)?;
+                let Some(path) = uri::path(&text_document.uri) else { return Ok(()) };
+                if !workspace.documents.change(&path, text_document.version, content_changes) {
+                    let message = format!("{} was changed, but it is not open", path.display());
+                    return Err(Refusal::new(ErrorCode::InvalidParams, message));
+                }
+                match language_of_file(&path) {
+                    Some(_) => workspace.note_edit(&path),
+                    None => workspace.note_path(&path, false),
+                }
+            }
+            "textDocument/didSave" => {
+                let DidSaveTextDocumentParams { text_document, .. } = parameters(params)?;
+                if let Some(path) = uri::path(&text_document.uri) {
+                    workspace.note_save(&path);
+                }
+            }
+            "textDocument/didClose" => {
+                let DidCloseTextDocumentParams { text_document } = parameters(params)?;
+                if let Some(path) = uri::path(&text_document.uri) {
+                    workspace.documents.remove(&path);
+                    workspace.note_path(&path, false);
+                }
+            }
+            "workspace/didChangeWatchedFiles" => {
+                let DidChangeWatchedFilesParams { changes } = parameters(params)?;
+                for (path, kind) in
+                    changes.iter().filter_map(|event| Some((uri::path(&event.uri)?, event.typ)))
+                {
+                    // Of something that is gone, only the name can say whether it was a folder.
+                    let is_folder =
+                        path.is_dir() || kind == FileChangeType::DELETED && path.extension().is_none();
+                    if !(is_folder && path.ancestors().any(is_skipped)) {
+                        workspace.note_path(&path, is_folder);
+                    }
+                }
+            }
+            "workspace/didChangeWorkspaceFolders" => {
+                let DidChangeWorkspaceFoldersParams { event } = parameters(params)?;
+                for (folders, are_present) in [(event.removed, false), (event.added, true)] {
+                    let paths = folders.iter().filter_map(|folder| uri::path(&folder.uri));
+                    paths.for_each(|path| workspace.set_folder(path, are_present));
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Asks the editor to tell of changes on disk, if it can.
+    fn register(&self, client: &mut Client) {
+        const CREATED_OR_DELETED: u8 = 1 | 4;
+        if !self.can(WATCHES_FILES) {
+            return;
+        }
+        let extensions: Vec<&str> =
+            LANGUAGES.iter().flat_map(|language| language.extensions).copied().collect();
+        let watchers = json!([
+            { "globPattern": format!("**/*.{{{}}}", extensions.join(",")) },
+            { "globPattern": "**/elm.json" },
+            // A folder that is moved is reported without its files.
+            { "globPattern": "**/*", "kind": CREATED_OR_DELETED },
+        ]);
+        let method = "workspace/didChangeWatchedFiles";
+        let registration =
+            json!({ "id": method, "method": method, "registerOptions": { "watchers": watchers } });
+        let params = json!({ "registrations": [registration] });
+        client.ask("client/registerCapability", params);
+    }
+}
+
+fn strategy(option: &Value) -> Result<Strategy, Refusal> {
+    let named = option.as_str().and_then(|name| Strategy::from_str(name, true).ok());
+    named.or(option.is_null().then(Strategy::default)).ok_or_else(|| {
+        let known = Strategy::value_variants().iter().filter_map(Strategy::to_possible_value);
+        let known: Vec<String> = known.map(|value| value.get_name().to_owned()).collect();
+        Refusal::new(
+            ErrorCode::InvalidParams,
+            format!("`strategy` is {option}, not one of {}", known.join(", ")),
+        )
+    })
+}
