@@ -1,5 +1,7 @@
 //! What an [`Analysis`](super::Analysis) answers with.
 
+use std::path::PathBuf;
+
 use crate::base::diagnostic::Fix;
 use crate::base::source::{Location, Span};
 use crate::base::step::Name;
@@ -158,4 +160,13 @@ impl Action {
             mends: Some(mends.clone()),
         }
     }
+}
+
+/// Which of a program's own files its compiler would look at.
+#[derive(Default)]
+pub struct Starts {
+    /// Those that define `main`.
+    pub mains: Vec<PathBuf>,
+    /// In an application that has a `main`, those that none reaches, nor any test.
+    pub unreached: Vec<PathBuf>,
 }

@@ -4,7 +4,7 @@ mod answers;
 mod listed;
 pub mod relation;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 pub use answers::*;
@@ -60,9 +60,9 @@ pub trait Analysis {
         None
     }
 
-    /// The folders in which its source files are looked for, if its own path does not say.
-    fn folders(&self) -> Vec<PathBuf> {
-        Vec::new()
+    /// Where its language's compiler would start, if that is not everywhere.
+    fn starts(&self) -> Starts {
+        Starts::default()
     }
 
     /// The program with its implicit conversions written out, if the language has any.

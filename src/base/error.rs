@@ -42,6 +42,11 @@ impl Error {
         Error { title: Some(title), ..self }
     }
 
+    /// This and another fault of the same file, as one.
+    pub(crate) fn and(self, other: &Error) -> Error {
+        Error { message: format!("{}. And it {}", self.message, other.message), ..self }
+    }
+
     pub(crate) fn title(&self) -> Option<&'static str> {
         self.title
     }

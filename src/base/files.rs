@@ -102,6 +102,13 @@ pub fn absolute(path: &Path) -> PathBuf {
     normal
 }
 
+/// `path` from the root with its links resolved, as far as it exists.
+pub fn real(path: &Path) -> PathBuf {
+    let whole = std::path::absolute(or_current(path)).unwrap_or_else(|_| path.to_owned());
+    let resolved = |around: &Path| Some(around.canonicalize().ok()?.join(whole.strip_prefix(around).ok()?));
+    absolute(&whole.ancestors().find_map(resolved).unwrap_or_else(|| whole.clone()))
+}
+
 /// The parent of a bare file name is the empty path, which the system does not take for the current folder.
 fn or_current(path: &Path) -> &Path {
     if path.as_os_str().is_empty() { Path::new(".") } else { path }
@@ -122,6 +129,11 @@ impl Overlay {
 
     pub fn on_disk() -> Overlay {
         Overlay::new(Arc::new(Disk))
+    }
+
+    /// The same texts in front of another file system.
+    pub fn before(&self, behind: Arc<dyn Files>) -> Overlay {
+        Overlay { texts: self.texts.clone(), behind }
     }
 
     pub fn set(&mut self, path: &Path, text: Option<String>) {

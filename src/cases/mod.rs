@@ -40,6 +40,15 @@ pub struct Case {
 /// The programs at and below `paths` that are cases, and not parts of one.
 pub fn find(paths: &[PathBuf]) -> Vec<Found> {
     let mut found = find::programs(paths);
+    // The case of a project takes in all the files below it.
+    let projects: BTreeSet<PathBuf> = found
+        .iter()
+        .filter(|found| !found.named && found.path.is_dir())
+        .map(|found| found.path.clone())
+        .collect();
+    found.retain(|found| {
+        found.named || !found.path.ancestors().skip(1).any(|folder| projects.contains(folder))
+    });
     let folders: BTreeSet<PathBuf> = found.iter().filter_map(folder_of_main).collect();
     found.retain(|found| {
         let is_elm = language_of(&Disk, &found.path).is_ok_and(|language| language.name == "elm");

@@ -53,8 +53,39 @@ pub struct Batch {
     is_worker: bool,
 }
 
-/// A [`Found`] on its way to a worker: its path, whether it was named, and why it cannot be checked.
-type Order = (OsString, bool, Option<String>);
+/// A [`Found`] on its way to a worker.
+#[derive(Serialize, Deserialize)]
+struct Order {
+    path: OsString,
+    named: bool,
+    /// Why it cannot be checked.
+    reason: Option<String>,
+    only: Vec<OsString>,
+    relatives: Vec<Order>,
+}
+
+impl Order {
+    fn of(found: &Found) -> Order {
+        Order {
+            path: found.path.clone().into(),
+            named: found.named,
+            reason: found.error.as_ref().map(|error| error.message().to_owned()),
+            only: found.only.iter().map(OsString::from).collect(),
+            relatives: found.relatives.iter().map(Order::of).collect(),
+        }
+    }
+
+    /// With `failure`, that is why it and its relatives cannot be checked.
+    fn into_found(self, failure: Option<&str>) -> Found {
+        Found {
+            error: failure.or(self.reason.as_deref()).map(|reason| Error::new(&self.path, reason)),
+            path: self.path.into(),
+            named: self.named,
+            only: self.only.into_iter().map(Into::into).collect(),
+            relatives: self.relatives.into_iter().map(|order| order.into_found(failure)).collect(),
+        }
+    }
+}
 
 /// Whether the results of this process are for a terminal.
 pub fn is_for_terminal() -> bool {
@@ -77,12 +108,8 @@ impl Batch {
         }
         let (handout, orders): (_, Vec<Order>) =
             serde_json::from_reader(io::stdin().lock()).unwrap_or_default();
-        let found = |(path, named, reason): Order| Found {
-            error: reason.map(|reason| Error::new(&path, reason)),
-            path: path.into(),
-            named,
-        };
-        Batch { programs: orders.into_iter().map(found).collect(), handout, is_worker: true }
+        let programs = orders.into_iter().map(|order| order.into_found(None)).collect();
+        Batch { programs, handout, is_worker: true }
     }
 
     /// The first program of the whole command. A worker does not know it.
@@ -92,7 +119,7 @@ impl Batch {
 
     /// The program, if the whole command has only one.
     pub fn only(&self) -> Option<&Found> {
-        self.first().filter(|_| self.programs.len() == 1)
+        self.first().filter(|first| self.programs.len() == 1 && first.relatives.is_empty())
     }
 
     /// Does `work` on each program, shows each result to `add` and then writes it. Returns the greatest status.
@@ -184,8 +211,7 @@ fn deal<T: Send + DeserializeOwned>(
         if answered == 0 && share.len() == 1 {
             let reason =
                 "the process that checked it died; either memory ran out, or that is a bug in retyck";
-            let error = Some(Error::new(&first.path, reason));
-            emit(work(&Found { path: first.path.clone(), named: first.named, error }))?;
+            emit(work(&Order::of(first).into_found(Some(reason))))?;
             answered = 1;
         }
         // Any program that a dead worker had begun may be to blame, so the first is then tried alone.
@@ -199,10 +225,7 @@ struct Worker(Child);
 
 impl Worker {
     fn start(programs: &[Found], handout: Option<&str>) -> io::Result<Worker> {
-        let order = |Found { path, named, error }: &Found| -> Order {
-            (path.into(), *named, error.as_ref().map(|error| error.message().to_owned()))
-        };
-        let orders = serde_json::to_vec(&(handout, programs.iter().map(order).collect::<Vec<_>>()))?;
+        let orders = serde_json::to_vec(&(handout, programs.iter().map(Order::of).collect::<Vec<_>>()))?;
         let mut command = Command::new(std::env::current_exe()?);
         command.args(std::env::args_os().skip(1)).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut worker =

@@ -1,11 +1,13 @@
 //! `check` and `types`: the diagnostics of every program, in the format that was asked for.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
 use super::batch::{self, Batch, Done};
+use super::left_out::Contents;
 use super::output::{Failure, Output};
 use super::since::Since;
 use super::watch::Watch;
@@ -13,17 +15,20 @@ use super::{Rechecking, Scope, Status};
 use crate::base::error::Error;
 use crate::base::files::{Disk, Overlay};
 use crate::disk::find::{self, Found};
+use crate::disk::workspace::{self, Given};
 use crate::lang::{Options, language_of};
 use crate::report::page::Style;
 use crate::report::summary::{Row, Summary};
 use crate::report::why::marks;
 use crate::report::{Report, github, human, json, sarif, short};
 use crate::session::Session;
+use crate::session::blame::NewError;
 
 const EXAMPLES: &str = "\
 Examples:
   retyck check                          The Elm project around this folder
   retyck check --watch                  The same, again after each save
+  retyck check --workspace              With its tests, and every project below it
   retyck check --since main             Mark each new error with the edit that caused it
   retyck check examples --format json   Every program below a folder, one line each
   retyck check examples --summary       With a row for each program, and counts by code
@@ -41,6 +46,15 @@ pub struct Arguments {
     /// Keep running, and check again whenever a file is saved. A new error names the edit behind it
     #[arg(long, conflicts_with = "transfers")]
     watch: bool,
+    /// With --watch, look for changes twice a second, as is needed on some shared and network folders
+    #[arg(long, requires = "watch")]
+    poll: bool,
+    /// Check every project at or below each PATH, with its tests
+    #[arg(long, help_heading = "Elm")]
+    workspace: bool,
+    /// In an application, leave out the errors of modules that no `main` and no test reaches
+    #[arg(long, help_heading = "Elm")]
+    reached: bool,
     /// In CPL, print the program with its transfers in place, and the results after it as comments
     #[arg(long)]
     transfers: bool,
@@ -77,7 +91,8 @@ impl Format {
 }
 
 pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status, Failure> {
-    let batch = Batch::new(|| find::programs(&arguments.paths));
+    let batch =
+        Batch::new(|| workspace::programs(&Disk, &find::or_default(&arguments.paths), arguments.workspace));
     let Arguments { format, summary: is_summarised, .. } = arguments;
     let since = arguments.since.clone().map(Since::new);
     // A mistyped revision is one mistake, not one for each program.
@@ -94,11 +109,13 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
     let mut summary = Summary::new(is_summarised && format != Format::Json);
     let mut log = sarif::Log::default();
     let mut has_transfers = false;
-    let add = |done: &mut Done<Option<Counted>>| {
-        if let Some(counted) = done.counts.take() {
+    let mut notes = String::new();
+    let add = |done: &mut Done<Vec<Counted>>| {
+        for counted in done.counts.drain(..) {
             summary.add(&counted.row);
             done.text += &log.continue_with(counted.log);
             has_transfers |= counted.has_transfers;
+            notes.extend(counted.notes.iter().map(|note| output.note(note)));
         }
     };
     let status = batch.run(output, |found| run.check(found), add)?;
@@ -118,6 +135,8 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
             output.remark(|page| summary.tables(page));
         }
     }
+    // There is nowhere left to report a failure of standard error.
+    _ = output.write_to_stderr(&notes);
     Ok(status)
 }
 
@@ -139,6 +158,15 @@ struct Counted {
     /// Empty in any other format.
     log: sarif::Log,
     has_transfers: bool,
+    /// For standard error, after all the results.
+    notes: Vec<String>,
+}
+
+struct Checked {
+    report: Report,
+    /// How many lines the program has, if a summary wants that.
+    lines: usize,
+    left_out: Option<String>,
 }
 
 impl Run<'_> {
@@ -149,49 +177,73 @@ impl Run<'_> {
                 "a SARIF log is about one run; with --watch, use --format json".to_owned(),
             ));
         }
-        let options = self.incremental.clone();
-        let is_for_people = format.is_for_people();
-        let since = self.arguments.since.as_deref();
-        Watch { paths, options, types, since, is_for_people, text: &|report| self.text(report), output }.run()
-    }
-
-    fn check(&self, found: &Found) -> Done<Option<Counted>> {
-        let error = match batch::guarded(found, || self.report(found)) {
-            Ok((report, lines)) => return self.done(&report, lines),
-            Err(error) => error,
+        let watch = Watch {
+            paths: find::or_default(paths),
+            is_workspace: self.arguments.workspace,
+            options: self.incremental.clone(),
+            types,
+            wants_unreached: !self.arguments.reached,
+            polls: self.arguments.poll,
+            since: self.arguments.since.as_deref(),
+            is_for_people: format.is_for_people(),
+            text: &|report| self.text(report),
+            output,
         };
-        // A program that cannot be checked is one result among others, unless the user named it.
-        let status = if found.named && !error.is_limit() { Status::CouldNotRun } else { Status::Errors };
-        if status == Status::CouldNotRun && self.arguments.format.is_for_people() {
-            return Done { remark: self.output.complaint(&error.into()), status, ..Done::default() };
-        }
-        let language = language_of(&Disk, &found.path).ok();
-        Done { status, ..self.done(&Report::failure(&found.path, language, &error, self.types), 0) }
+        watch.run()
     }
 
-    fn done(&self, report: &Report, lines: usize) -> Done<Option<Counted>> {
-        let row = Row::new(report, lines);
+    /// Checks a program and then its relatives. A file that they share is parsed once, and its errors are given once.
+    fn check(&self, first: &Found) -> Done<Vec<Counted>> {
+        let base = if self.since.is_some() { self.incremental.clone() } else { self.arguments.scope.once() };
+        let base = Options { parses: (!first.relatives.is_empty()).then(Arc::default), ..base };
+        let mut given = Given::default();
+        let mut done = Done::default();
+        for found in std::iter::once(first).chain(&first.relatives) {
+            match batch::guarded(found, || self.checked(found, &base, &mut given)) {
+                Ok(checked) => self.add(checked, &mut done),
+                Err(error) => self.add_failure(found, error, &mut done),
+            }
+        }
+        done
+    }
+
+    /// A program that cannot be checked is one result among others, unless the user named it.
+    fn add_failure(&self, found: &Found, error: Error, done: &mut Done<Vec<Counted>>) {
+        if found.named && !error.is_limit() {
+            done.status = Status::CouldNotRun;
+            if self.arguments.format.is_for_people() {
+                done.remark += &self.output.complaint(&error.into());
+                return;
+            }
+        }
+        let report = Report::failure(&found.path, language_of(&Disk, &found.path).ok(), &error, self.types);
+        self.add(Checked { report, lines: 0, left_out: None }, done);
+    }
+
+    fn add(&self, Checked { report, lines, left_out }: Checked, done: &mut Done<Vec<Counted>>) {
+        let row = Row::new(&report, lines);
         let mut log = sarif::Log::default();
         if self.arguments.format == Format::Sarif {
-            log.add(report);
+            log.add(&report);
         }
-        let text = match self.arguments.format {
-            Format::Json if self.arguments.summary => json::summarised(report, &row.counts),
-            _ => self.text(report),
+        done.text += &match self.arguments.format {
+            Format::Json if self.arguments.summary => json::summarised(&report, &row.counts),
+            _ => self.text(&report),
         };
-        let counts = Some(Counted { row, log, has_transfers: report.transfers.is_some() });
-        Done { text, remark: String::new(), status: Status::of(report), counts }
+        done.status = done.status.max(Status::of(&report));
+        let notes = report.note_on_unreached().into_iter().chain(left_out).collect();
+        done.counts.push(Counted { row, log, has_transfers: report.transfers.is_some(), notes });
     }
 
-    /// It comes with the number of the program's lines, if a summary wants that.
-    fn report(&self, found: &Found) -> Result<(Report, usize), Error> {
-        let scope = &self.arguments.scope;
-        let (program, new_errors) = match &self.since {
-            Some(since) => {
-                since.check(&found.path, &self.incremental).map(|(program, new)| (program, Some(new)))?
-            }
-            None => (Session::open(Overlay::on_disk(), &found.path, &scope.once())?, None),
-        };
+    fn checked(&self, found: &Found, base: &Options, given: &mut Given) -> Result<Checked, Error> {
+        let options = workspace::options(&Disk, found, base);
+        let is_whole_project = found.named && found.only.is_empty() && found.path.is_dir();
+        let (opened, contents) = std::thread::scope(|scope| {
+            // It mostly waits for the disk and for git, so it is not given a thread of the pool.
+            let contents = is_whole_project.then(|| scope.spawn(|| Contents::of(&found.path)));
+            (self.open(&found.path, &options), contents.and_then(|thread| thread.join().ok()))
+        });
+        let (program, new_errors) = opened?;
         let mut report = if self.types { Report::with_types(&program) } else { Report::of(&program) };
         if self.arguments.transfers {
             report.transfers = program.analysis().with_transfers();
@@ -199,13 +251,24 @@ impl Run<'_> {
         if let Some(new_errors) = new_errors {
             marks::mark(&mut report, &program.step, &new_errors);
         }
+        let given = (base.parses.is_some() && workspace::is_member(&Disk, found)).then_some(given);
+        workspace::prune(&mut report, &program, !self.arguments.reached, given);
         let sources = if self.arguments.summary { program.analysis().sources() } else { Vec::new() };
         let lines = sources.iter().map(|source| source.text().lines().count()).sum();
+        let left_out = contents.and_then(|contents| contents.left_out(&program));
         if self.alone {
             // The process is about to end, and the system frees memory faster than destructors do.
             std::mem::forget(program);
         }
-        Ok((report, lines))
+        Ok(Checked { report, lines, left_out })
+    }
+
+    /// It comes with its new errors, if there is a revision to compare with.
+    fn open(&self, path: &Path, options: &Options) -> Result<(Session, Option<Vec<NewError>>), Error> {
+        match &self.since {
+            Some(since) => since.check(path, options).map(|(program, new)| (program, Some(new))),
+            None => Ok((Session::open(Overlay::on_disk(), path, options)?, None)),
+        }
     }
 
     fn text(&self, report: &Report) -> String {

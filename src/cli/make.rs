@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use serde_json::Value;
 
 use super::Status;
 use super::output::{Failure, Output};
@@ -11,7 +12,7 @@ use crate::base::error::Error;
 use crate::base::files::Overlay;
 use crate::base::files::{Disk, Entry, Files};
 use crate::disk::find;
-use crate::lang::Options;
+use crate::lang::{Options, Strictness, verify_project};
 use crate::report::text::Paths;
 use crate::report::{elm_make, grouped};
 use crate::session::Session;
@@ -100,26 +101,35 @@ fn errors(arguments: &Arguments) -> Result<Vec<Diagnostic>, Refusal> {
         return Err(refusal("NO elm.json FILE", message));
     }
     vet(arguments)?;
-    if arguments.files.is_empty() && is_application(&project) {
-        return Err(refusal(
-            "NO INPUT",
-            "name the files to check, such as src/Main.elm, or run `retyck check`",
-        ));
+    let options = Options { strictness: Strictness::Compiler, ..Options::default() };
+    if let Err(refusal) = vet_input(&project, &arguments.files) {
+        // The compiler sees to the packages first, and some tools give it no file just to have it do that.
+        verify_project(&Disk, &project, &options)?;
+        return Err(refusal);
     }
-    let options = Options { only: arguments.files.clone(), ..Options::default() };
-    let mut errors = Session::open(Overlay::on_disk(), &project, &options)?.analysis().diagnostics();
+    let options = Options { only: arguments.files.clone(), ..options };
+    let program = Session::open(Overlay::on_disk(), &project, &options)?;
+    let mut errors = program.analysis().diagnostics();
     errors.retain(|diagnostic| diagnostic.severity == Severity::Error);
+    // Without `--output` the compiler writes a page or a script if one of the files has a `main`.
+    let has_main = || program.analysis().starts().mains.iter().any(|main| arguments.files.contains(main));
+    if errors.is_empty() && arguments.output.is_none() && has_main() {
+        return Err(no_code());
+    }
     Ok(errors)
 }
 
-fn vet(Arguments { files, output, debug, optimize, docs, .. }: &Arguments) -> Result<(), Refusal> {
-    // Without `--output` the compiler writes index.html, unless it is checking a package as a whole.
-    let wants_code = output.as_ref().map_or(!files.is_empty(), |output| {
-        !["/dev/null", "NUL", "$null"].iter().any(|nowhere| output == Path::new(nowhere))
-    });
-    if wants_code {
-        let message = "retyck cannot produce JavaScript or HTML; pass --output=/dev/null to only check, or run `elm make`";
-        return Err(refusal("CANNOT PRODUCE OUTPUT", message));
+fn no_code() -> Refusal {
+    let message =
+        "retyck cannot produce JavaScript or HTML; pass --output=/dev/null to only check, or run `elm make`";
+    refusal("CANNOT PRODUCE OUTPUT", message)
+}
+
+fn vet(Arguments { output, debug, optimize, docs, .. }: &Arguments) -> Result<(), Refusal> {
+    let is_nowhere =
+        |output: &PathBuf| ["/dev/null", "NUL", "$null"].iter().any(|name| output == Path::new(name));
+    if !output.as_ref().is_none_or(is_nowhere) {
+        return Err(no_code());
     }
     if docs.is_some() {
         return Err(refusal(
@@ -129,6 +139,14 @@ fn vet(Arguments { files, output, debug, optimize, docs, .. }: &Arguments) -> Re
     }
     if *debug && *optimize {
         return Err(refusal("CLASHING FLAGS", "--debug and --optimize exclude each other; leave one out"));
+    }
+    Ok(())
+}
+
+fn vet_input(project: &Path, files: &[PathBuf]) -> Result<(), Refusal> {
+    if files.is_empty() && !exposes_modules(project) {
+        let message = "name the files to check, such as src/Main.elm, or run `retyck check`";
+        return Err(refusal("NO INPUT", message));
     }
     for file in files {
         if file.extension().is_none_or(|extension| extension != "elm") {
@@ -144,10 +162,11 @@ fn vet(Arguments { files, output, debug, optimize, docs, .. }: &Arguments) -> Re
     Ok(())
 }
 
-fn is_application(project: &Path) -> bool {
-    let json = |bytes: Vec<u8>| serde_json::from_slice::<serde_json::Value>(&bytes).ok();
-    Disk.read(&project.join(MANIFEST))
-        .ok()
-        .and_then(json)
-        .is_some_and(|manifest| manifest["type"] == "application")
+fn exposes_modules(project: &Path) -> bool {
+    let json = |bytes: Vec<u8>| serde_json::from_slice::<Value>(&bytes).ok();
+    let manifest = Disk.read(&project.join(MANIFEST)).ok().and_then(json).unwrap_or_default();
+    let is_filled = |list: &Value| list.as_array().is_some_and(|modules| !modules.is_empty());
+    let exposed = &manifest["exposed-modules"];
+    manifest["type"] == "package"
+        && exposed.as_object().map_or(is_filled(exposed), |groups| groups.values().any(is_filled))
 }

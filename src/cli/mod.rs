@@ -4,6 +4,7 @@ mod batch;
 mod check;
 mod cost;
 mod facts;
+mod left_out;
 mod lsp;
 mod make;
 mod manual;

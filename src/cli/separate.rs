@@ -151,13 +151,11 @@ fn checked(interfaces: &[Interface], company: Company) -> Result<(Report, Vec<Li
     diagnostics.extend(interfaces.iter().flat_map(|interface| interface.problems.iter().cloned()));
     diagnostic::sort(&mut diagnostics);
     let report = Report {
-        path: first.path.clone(),
         language: Some(separate.language),
         diagnostics,
         size: Size { files: interfaces.len(), definitions: definitions.len() },
         definitions: Some(definitions).filter(|_| company == Company::Complete),
-        transfers: None,
-        causes: None,
+        ..Report::empty(&first.path, None)
     };
     Ok((report, units))
 }

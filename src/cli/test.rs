@@ -67,8 +67,7 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
     let work = |found: &Found| {
         let mut done = Done::default();
         for path in test(found, &arguments, output, &mut done) {
-            let error = None;
-            test(&Found { path, named: false, error }, &arguments, output, &mut done);
+            test(&Found::new(path, false, None), &arguments, output, &mut done);
         }
         done
     };

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::IsTerminal;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
@@ -10,10 +11,10 @@ use super::Status;
 use super::output::{Failure, Output};
 use super::since::Since;
 use crate::base::diagnostic::Severity;
-use crate::base::files::{Disk, Files, Overlay};
+use crate::base::files::{Files, Overlay};
 use crate::base::wording::counted;
-use crate::disk::find::{self, Found};
-use crate::disk::watch::{self, Change, Reach, Signal, Watcher};
+use crate::disk::watch::{self, Footprint, Watcher};
+use crate::disk::workspace::{self, Given};
 use crate::lang::Options;
 use crate::lang::language_of;
 use crate::report::Report;
@@ -30,9 +31,12 @@ const PATIENCE: Duration = Duration::from_secs(2);
 const CLEAR_SCREEN: &str = "\x1b[2J\x1b[H";
 
 pub struct Watch<'a> {
-    pub paths: &'a [PathBuf],
+    pub paths: Vec<PathBuf>,
+    pub is_workspace: bool,
     pub options: Options,
     pub types: bool,
+    pub wants_unreached: bool,
+    pub polls: bool,
     /// The git revision that says which errors are new. Without one, it is the save before.
     pub since: Option<&'a str>,
     /// If not, standard output holds results alone, and the line about each round goes to standard error.
@@ -44,73 +48,123 @@ pub struct Watch<'a> {
 /// A program, and what was last said of it.
 struct Watched {
     session: Session,
+    footprint: Arc<Footprint>,
+    /// The folders to which it is confined.
+    only: Vec<PathBuf>,
+    /// Whether it is a project that a search came upon.
+    is_member: bool,
     report: Option<Report>,
     /// Whether any version of it could be checked.
     has_past: bool,
 }
 
-type Programs = BTreeMap<PathBuf, Watched>;
+/// What the paths stand for at the moment.
+#[derive(Default)]
+struct Programs {
+    watched: Vec<Watched>,
+    /// The places where there should be a program, and is none.
+    absent: Vec<Report>,
+    /// What the search for them asked.
+    footprint: Footprint,
+}
 
 impl Watch<'_> {
     /// Runs until it is interrupted, or its output is closed.
     pub fn run(&self) -> Result<Status, Failure> {
-        let (sender, signals) = mpsc::channel();
-        let mut watcher = Watcher::new(move |signal| _ = sender.send(signal))?;
-        let paths = if self.paths.is_empty() { vec![find::default_path()] } else { self.paths.to_vec() };
-        for path in paths.iter().filter(|path| path.is_dir()) {
-            watcher.watch(path, Reach::Deep)?;
-        }
-        let mut programs = BTreeMap::new();
+        let (sender, wakings) = mpsc::channel();
+        let mut watcher = Watcher::new(self.polls, move || _ = sender.send(()));
+        // A process stays in a folder that is deleted or moved, so it has to go back when another takes its place.
+        let home = std::env::current_dir().unwrap_or_default();
+        let way_home = Footprint::default();
+        let mut programs = Programs::default();
+        let mut trouble = None;
         let mut is_first = true;
         loop {
-            let went = self.find(&paths, &mut programs, is_first)?;
-            // A folder is watched before it is read, and a check can tell of more folders.
-            let mut watch_all = |programs: &Programs| {
-                programs
-                    .values()
-                    .flat_map(|program| watch::folders_of(&program.session))
-                    .try_for_each(|(folder, reach)| watcher.watch(&folder, reach))
-            };
-            watch_all(&programs)?;
-            if went || programs.values().any(|program| program.session.is_stale()) {
-                let round = self.check(&mut programs, is_first)?;
-                watch_all(&programs)?;
+            way_home.entry(&home);
+            _ = std::env::set_current_dir(&home);
+            let must_search = is_first || !programs.footprint.take_changes().is_empty();
+            let are_others = must_search && self.find(&mut programs, is_first)?;
+            for program in &mut programs.watched {
+                program.has_past &= !watch::catch_up(&mut program.session, &program.footprint);
+            }
+            let is_round = are_others || programs.watched.iter().any(|program| program.session.is_stale());
+            if is_round {
+                let round = self.check(&mut programs.watched, is_first)?;
                 self.show(&programs, round)?;
             }
             is_first = false;
-            let Some(changes) = next_changes(&signals, &mut watcher) else { return Ok(Status::CouldNotRun) };
-            for program in programs.values_mut() {
-                for change in &changes {
-                    watch::tell(&mut program.session, change);
-                }
+            let footprints = programs.watched.iter().map(|program| &*program.footprint);
+            let news = watcher.follow(footprints.chain([&way_home, &programs.footprint]));
+            // A round wipes it off the screen.
+            let must_tell = news.is_some() || (is_round && self.is_screen());
+            trouble = news.or(trouble);
+            if let Some(trouble) = trouble.as_deref().filter(|_| must_tell) {
+                self.output.write_to_stderr(&self.output.note(trouble))?;
             }
+            await_change(&wakings);
         }
     }
 
-    /// Makes `programs` those that are at `paths` now. Returns whether any went.
-    fn find(&self, paths: &[PathBuf], programs: &mut Programs, is_first: bool) -> Result<bool, Failure> {
-        let mut old = std::mem::take(programs);
-        for Found { path, error, named } in find::programs(paths) {
-            let program = match (old.remove(&path), error.map_or_else(|| language_of(&Disk, &path), Err)) {
-                (Some(program), _) => program,
-                (None, Ok(language)) => {
-                    let session = Session::new(language, Overlay::on_disk(), &path, &self.options);
-                    Watched { session, report: None, has_past: false }
-                }
-                (None, Err(error)) if is_first && named => return Err(error.into()),
-                (None, Err(_)) => continue,
-            };
-            programs.insert(path, program);
+    /// Makes `programs` those that are at the paths now. Returns whether they are others than before.
+    fn find(&self, programs: &mut Programs, is_first: bool) -> Result<bool, Failure> {
+        let files = Footprint::default();
+        let mut all = Vec::new();
+        let mut parses = None;
+        for mut first in workspace::programs(&files, &self.paths, self.is_workspace) {
+            let relatives = std::mem::take(&mut first.relatives);
+            if !relatives.is_empty() {
+                parses.get_or_insert_with(Arc::default);
+            }
+            all.push(first);
+            all.extend(relatives);
         }
-        Ok(!old.is_empty())
+        let base = Options { parses, ..self.options.clone() };
+        let by_path = |program: Watched| (program.session.path().to_owned(), program);
+        let mut old: BTreeMap<PathBuf, Watched> = programs.watched.drain(..).map(by_path).collect();
+        let was_absent = std::mem::take(&mut programs.absent);
+        for found in all {
+            let is_member = workspace::is_member(&files, &found);
+            let language = found.error.clone().map_or_else(|| language_of(&files, &found.path), Err);
+            let is_same = |program: &Watched| program.only == found.only && program.is_member == is_member;
+            match language {
+                // A file may be missing only for a moment, and then its past is still of use.
+                _ if found.error.is_none() && old.get(&found.path).is_some_and(is_same) => {
+                    programs.watched.extend(old.remove(&found.path));
+                }
+                Ok(language) => {
+                    let footprint = Arc::new(Footprint::default());
+                    let options = workspace::options(&files, &found, &base);
+                    let session =
+                        Session::new(language, Overlay::new(footprint.clone()), &found.path, &options);
+                    let only = found.only;
+                    programs.watched.push(Watched {
+                        session,
+                        footprint,
+                        only,
+                        is_member,
+                        report: None,
+                        has_past: false,
+                    });
+                }
+                Err(error) if is_first && found.named => return Err(error.into()),
+                Err(error) => programs.absent.push(Report::failure(&found.path, None, &error, self.types)),
+            }
+        }
+        programs.footprint = files;
+        let is_as_absent = was_absent
+            .iter()
+            .map(|report| &report.diagnostics[0].message)
+            .eq(programs.absent.iter().map(|report| &report.diagnostics[0].message));
+        Ok(!old.is_empty() || !is_as_absent)
     }
 
     /// Brings every program and its report up to date.
-    fn check(&self, programs: &mut Programs, is_first: bool) -> Result<Round, Failure> {
-        let mut round = Round { is_first, ..Round::default() };
+    fn check(&self, programs: &mut [Watched], is_first: bool) -> Result<Round, Failure> {
+        let mut round = Round { is_first, new: self.since.map(|_| 0), ..Round::default() };
         // The revision is looked up in each round, since a commit moves `HEAD`.
         let since = self.since.map(|revision| Since::new(revision.to_owned()));
-        for (path, program) in programs {
+        for program in programs {
+            let path = &program.session.path().to_owned();
             let mut before = None;
             if program.session.is_stale() {
                 before = program.has_past.then(|| Before::of(&program.session));
@@ -125,11 +179,6 @@ impl Watch<'_> {
                 },
                 None => self.report_on_save(program, before),
             };
-            round.errors += report.count(Severity::Error);
-            round.definitions += report.size.definitions;
-            if since.is_some() {
-                *round.new.get_or_insert(0) += report.new_errors();
-            }
             program.report = Some(report);
         }
         Ok(round)
@@ -179,10 +228,26 @@ impl Watch<'_> {
         }
     }
 
-    fn show(&self, programs: &Programs, round: Round) -> Result<(), Failure> {
-        let is_screen = self.is_for_people && std::io::stdout().is_terminal();
-        let mut text = String::from(if is_screen { CLEAR_SCREEN } else { "" });
-        text.extend(programs.values().flat_map(|program| &program.report).map(self.text));
+    fn is_screen(&self) -> bool {
+        self.is_for_people && std::io::stdout().is_terminal()
+    }
+
+    fn show(&self, programs: &Programs, mut round: Round) -> Result<(), Failure> {
+        let mut text = String::from(if self.is_screen() { CLEAR_SCREEN } else { "" });
+        let mut given = Given::default();
+        let pruned = programs.watched.iter().filter_map(|program| {
+            let mut report = program.report.clone()?;
+            let given = program.is_member.then_some(&mut given);
+            workspace::prune(&mut report, &program.session, self.wants_unreached, given);
+            Some(report)
+        });
+        for report in pruned.chain(programs.absent.iter().cloned()) {
+            round.add(&report);
+            text += &(self.text)(&report);
+            if let Some(note) = report.note_on_unreached().filter(|_| self.is_screen()) {
+                text += &self.output.note(&note);
+            }
+        }
         if self.is_for_people {
             return self.output.write(&(text + &self.output.drawn(|page| round.draw(page))));
         }
@@ -209,19 +274,10 @@ fn is_current(report: &Report, session: &Session) -> bool {
 }
 
 /// Waits for something that can matter to a program, and then for the disk to be quiet.
-fn next_changes(signals: &Receiver<Signal>, watcher: &mut Watcher) -> Option<Vec<Change>> {
-    let mut changes = Vec::new();
-    while changes.is_empty() {
-        changes = watcher.digest(signals.recv().ok()?);
-    }
+fn await_change(wakings: &Receiver<()>) {
+    _ = wakings.recv();
     let start = Instant::now();
-    while start.elapsed() < PATIENCE
-        && let Ok(signal) = signals.recv_timeout(QUIET)
-    {
-        changes.extend(watcher.digest(signal));
-    }
-    changes.dedup();
-    Some(changes)
+    while start.elapsed() < PATIENCE && wakings.recv_timeout(QUIET).is_ok() {}
 }
 
 /// What one round of checking did.
@@ -250,6 +306,14 @@ impl Round {
             self.reached += step.obsolete.iter().map(|one| &one.definition).collect::<BTreeSet<_>>().len();
         }
         self.took += start.elapsed();
+    }
+
+    fn add(&mut self, report: &Report) {
+        self.errors += report.count(Severity::Error);
+        self.definitions += report.size.definitions;
+        if let Some(new) = &mut self.new {
+            *new += report.new_errors();
+        }
     }
 
     fn draw(&self, page: &mut Page) {

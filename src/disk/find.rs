@@ -1,12 +1,13 @@
 //! Which programs the paths on a command line stand for.
 
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
 use super::git;
 use crate::base::error::Error;
-use crate::base::files::{Disk, Entry, Files, absolute};
+use crate::base::files::{Disk, Entry, Files, absolute, real};
 use crate::lang::{known_extensions, language_of_file, language_of_project};
 
 /// Whether `folder` holds what tools made or fetched.
@@ -21,18 +22,67 @@ pub struct Found {
     pub named: bool,
     /// Why it is already known that it cannot be checked.
     pub error: Option<Error>,
+    /// If it is a project and only some of its folders were named, those.
+    pub only: Vec<PathBuf>,
+    /// The programs after it that are to be checked in turn with it, because some have files in common.
+    pub relatives: Vec<Found>,
+}
+
+impl Found {
+    pub fn new(path: PathBuf, named: bool, error: Option<Error>) -> Found {
+        Found { path, named, error, only: Vec::new(), relatives: Vec::new() }
+    }
 }
 
 /// The programs at and below `paths`, in the order given and then by name, each once.
 pub fn programs(paths: &[PathBuf]) -> Vec<Found> {
-    let mut search = Search::default();
-    match paths {
-        [] => search.named(&default_path()),
-        paths => paths.iter().for_each(|path| search.named(path)),
-    }
+    let mut found: Vec<Found> = or_default(paths).iter().flat_map(|path| at(&Disk, path)).collect();
     let mut seen = FxHashSet::default();
-    search.found.retain(|found| seen.insert(absolute(&found.path)));
-    search.found
+    found.retain(|found| seen.insert(absolute(&found.path)));
+    found
+}
+
+pub fn or_default(paths: &[PathBuf]) -> Vec<PathBuf> {
+    if paths.is_empty() { vec![default_path()] } else { paths.to_vec() }
+}
+
+/// The program that `path` is, or else those below it.
+pub fn at(files: &dyn Files, path: &Path) -> Vec<Found> {
+    if files.entry(path) == Some(Entry::Folder) && language_of_project(files, path).is_none() {
+        below(files, path)
+    } else {
+        vec![Found::new(program_at(path), true, None)]
+    }
+}
+
+/// The programs at and below `folder`, by name. Within a project, only other projects count.
+pub fn below(files: &dyn Files, folder: &Path) -> Vec<Found> {
+    let mut found = Search::new(files).run(folder);
+    match &mut found[..] {
+        [] => {
+            let wanted = known_extensions();
+            let message = format!("holds no program; retyck looks for elm.json and for {wanted} files");
+            found.push(Found::new(folder.to_owned(), true, Some(Error::new(folder, message))));
+        }
+        [unreadable] if unreadable.error.is_some() && unreadable.path == folder => unreadable.named = true,
+        _ => {}
+    }
+    found
+}
+
+/// The projects within the project in `folder`, and whether there may be more. It is only for a remark, so it gives up
+/// in a very large tree.
+pub fn nested_projects(folder: &Path) -> (Vec<PathBuf>, bool) {
+    let search = |asks_git, budget| {
+        let mut search = Search { asks_git, budget, ..Search::new(&Disk) };
+        let found = search.run(folder).into_iter().skip(1).filter(|found| found.error.is_none());
+        (found.map(|found| found.path).collect::<Vec<PathBuf>>(), search.budget == 0)
+    };
+    // Most projects have none, and that can be seen in less time than it takes to start git.
+    match search(false, 300) {
+        (none, false) if none.is_empty() => (none, false),
+        _ => search(true, 3_000),
+    }
 }
 
 /// Whether `path` is a folder that is searched for programs, and is not one itself.
@@ -42,11 +92,9 @@ pub fn is_corpus(path: &Path) -> bool {
 
 /// The source files below `folder` that the search of a corpus would not skip, with those inside projects.
 pub fn source_files(folder: &Path) -> Vec<PathBuf> {
-    let mut search = Search { enters_projects: true, ..Search::default() };
-    search.corpus(if folder == Path::new("") { Path::new(".") } else { folder });
-    let mut files: Vec<PathBuf> = search.found.into_iter().map(|found| found.path).collect();
-    files.sort();
-    files
+    let mut search = Search { enters_projects: true, ..Search::new(&Disk) };
+    let found = search.run(if folder == Path::new("") { Path::new(".") } else { folder });
+    found.into_iter().map(|found| found.path).collect()
 }
 
 /// The project around the current folder, else that folder.
@@ -65,71 +113,86 @@ pub fn program_at(path: &Path) -> PathBuf {
     if is_manifest { folder } else { path }.to_owned()
 }
 
-#[derive(Default)]
-struct Search {
-    found: Vec<Found>,
-    /// The real paths of the folders entered, so that a link does not have one checked twice.
-    entered: FxHashSet<PathBuf>,
-    ignored: FxHashSet<PathBuf>,
+struct Search<'a> {
+    files: &'a dyn Files,
+    /// Whether a project is taken for a folder like any other.
     enters_projects: bool,
+    asks_git: bool,
+    /// How many more folders may be entered.
+    budget: usize,
 }
 
-impl Search {
-    fn named(&mut self, path: &Path) {
-        if !is_corpus(path) {
-            return self.found.push(Found { path: program_at(path), named: true, error: None });
-        }
-        let start = self.found.len();
-        self.entered.clear();
-        self.ignored.clear();
-        self.corpus(path);
-        match &mut self.found[start..] {
-            [] => {
-                let wanted = known_extensions();
-                let message = format!("holds no program; retyck looks for elm.json and for {wanted} files");
-                let error = Some(Error::new(path, message));
-                self.found.push(Found { path: path.to_owned(), named: true, error });
-            }
-            [unreadable] if unreadable.path == path => unreadable.named = true,
-            found => found.sort_by(|left, right| left.path.cmp(&right.path)),
-        }
+impl Search<'_> {
+    fn new(files: &dyn Files) -> Search<'_> {
+        Search { files, enters_projects: false, asks_git: true, budget: usize::MAX }
     }
 
-    fn corpus(&mut self, root: &Path) {
-        // Links wait until the end, so that a folder that can be reached both ways goes by its own name.
-        let mut folders = vec![root.to_owned()];
-        let mut links = Vec::new();
-        while let Some(folder) = folders.pop().or_else(|| links.pop()) {
-            if !self.entered.insert(folder.canonicalize().unwrap_or_else(|_| folder.clone())) {
+    fn run(&mut self, root: &Path) -> Vec<Found> {
+        let is_near_root = |folder: &Path| folder.ancestors().take(2).any(|around| around == root);
+        let mut found = Vec::new();
+        let mut ignored = FxHashSet::default();
+        // These are real paths, so that a link does not have a folder checked twice.
+        let mut entered = FxHashSet::default();
+        // Each folder comes with whether it is within a project. Links wait until the end, so that a folder that can
+        // be reached both ways goes by its own name.
+        let mut folders = VecDeque::from([(root.to_owned(), false)]);
+        let mut links = VecDeque::new();
+        while self.budget > 0
+            && let Some((folder, mut is_in_project)) = folders.pop_front().or_else(|| links.pop_front())
+        {
+            if !entered.insert(real(&folder)) {
                 continue;
             }
-            if !self.enters_projects && language_of_project(&Disk, &folder).is_some() {
-                self.member(folder, None);
-                continue;
+            self.budget -= 1;
+            if !self.enters_projects && language_of_project(self.files, &folder).is_some() {
+                found.push(member(&folder, None));
+                is_in_project = true;
             }
-            let entries = Disk.list(&folder).unwrap_or_else(|error| {
-                self.member(folder.clone(), Some(Error::new(&folder, format!("cannot be read: {error}"))));
-                Vec::new()
-            });
-            let is_repository = entries.iter().any(|(path, _)| path.ends_with(".git"));
-            if is_repository || (folder == root && git::top(root).is_some()) {
-                self.ignored.extend(git::ignored(&folder));
+            let entries = match self.files.list(&folder) {
+                Ok(entries) => entries,
+                // If it is one that the project needs, its check will say so.
+                Err(_) if is_in_project => continue,
+                Err(error) => {
+                    found
+                        .push(member(&folder, Some(Error::new(&folder, format!("cannot be read: {error}")))));
+                    continue;
+                }
+            };
+            let has = |name: &str| entries.iter().any(|(path, _)| path.ends_with(name));
+            // Git reads this file itself. Reading it here too lets a watcher know that the search depends on it.
+            if has(".gitignore") {
+                _ = self.files.read(&folder.join(".gitignore"));
+            }
+            if self.asks_git && (has(".git") || (folder == root && git::top(root).is_some())) {
+                ignored.extend(git::ignored(&folder));
             }
             for (path, entry) in entries {
                 match entry {
-                    _ if self.ignored.contains(&path) => {}
-                    Entry::File if language_of_file(&path).is_some() => self.member(path, None),
+                    _ if ignored.contains(&path) => {}
+                    Entry::File if !is_in_project && language_of_file(&path).is_some() => {
+                        found.push(member(&path, None));
+                    }
                     Entry::File => {}
                     Entry::Folder if is_skipped(&path) => {}
-                    Entry::Folder if path.is_symlink() => links.push(path),
-                    Entry::Folder => folders.push(path),
+                    // A repository may keep an `ELM_HOME`. Its packages count only if that is what is searched.
+                    Entry::Folder if is_shelf(&path) && (is_in_project || !is_near_root(&folder)) => {}
+                    Entry::Folder if path.is_symlink() => links.push_back((path, is_in_project)),
+                    Entry::Folder => folders.push_back((path, is_in_project)),
                 }
             }
         }
+        found.sort_by(|left, right| left.path.cmp(&right.path));
+        found
     }
+}
 
-    fn member(&mut self, path: PathBuf, error: Option<Error>) {
-        let path = path.strip_prefix(".").map_or(path.clone(), Path::to_owned);
-        self.found.push(Found { path, named: false, error });
-    }
+/// Whether it is named like `ELM_HOME/0.19.1/packages`.
+fn is_shelf(folder: &Path) -> bool {
+    let compiler = folder.parent().and_then(Path::file_name).unwrap_or_default();
+    folder.ends_with("packages") && compiler.as_encoded_bytes().starts_with(b"0.19.")
+}
+
+fn member(path: &Path, error: Option<Error>) -> Found {
+    let shorter = path.strip_prefix(".").ok().filter(|rest| *rest != Path::new(""));
+    Found::new(shorter.unwrap_or(path).to_owned(), false, error)
 }

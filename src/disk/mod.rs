@@ -3,3 +3,4 @@
 pub mod find;
 pub mod git;
 pub mod watch;
+pub mod workspace;

@@ -1,7 +1,9 @@
 //! How a language is registered, and the options with which any of them checks.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use super::elm::Parses;
 use crate::analysis::relation::Topic;
 use crate::base::diagnostic::Code;
 use crate::base::files::Files;
@@ -36,8 +38,11 @@ pub struct Options {
     pub all: bool,
     /// Also check the tests.
     pub tests: bool,
-    /// In an Elm project, check only these files and what they import, unless there are none.
+    /// In an Elm project, check only these files, or the modules in these folders, and what they import.
     pub only: Vec<PathBuf>,
+    pub strictness: Strictness,
+    /// Where Elm programs that may have files in common keep what they have parsed.
+    pub parses: Option<Arc<Parses>>,
     /// Where Elm packages are, if not where `ELM_HOME` says.
     pub elm_home: Option<PathBuf>,
     /// Which of Hext's alternatives apply to CPL.
@@ -48,10 +53,28 @@ pub struct Options {
     pub follow_syntax: bool,
 }
 
+/// What becomes of an Elm project that is not as it should be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Strictness {
+    /// A missing folder or package is one error among the others, and an import that it might have answered is none.
+    /// A `tests` folder with an `elm.json` is left to be a project of its own.
+    Tolerant,
+    /// A missing folder or package keeps the project from being checked.
+    #[default]
+    Usual,
+    /// Besides, the files that are asked for must be such as `elm make` takes, to which `tests` is just a folder.
+    Compiler,
+}
+
 impl Options {
     /// The defaults, for a program that will be edited.
     pub fn incremental() -> Options {
         Options { keep: Keep::Facts, ..Options::default() }
+    }
+
+    /// The same for a project that was found and not named, of which all that can be checked is wanted.
+    pub fn in_workspace(&self) -> Options {
+        Options { tests: true, strictness: Strictness::Tolerant, ..self.clone() }
     }
 
     /// A checker for the language of `front` that has seen nothing yet.

@@ -3,11 +3,11 @@
 //! A buffer is kept just as the editor has it. Checkers see it decoded, without CRs or a byte-order mark.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use lsp_types::{Position, Range, TextDocumentContentChangeEvent, TextDocumentItem, TextEdit, Uri};
 
 use super::text::Unit;
+use super::twins::Twins;
 use super::uri;
 use crate::base::files::{Disk, Files, Overlay, absolute};
 use crate::base::source::{Location, Span};
@@ -29,11 +29,12 @@ pub struct Documents {
     pub open: Vec<Document>,
     pub files: Overlay,
     pub unit: Unit,
+    pub twins: Twins,
 }
 
 impl Documents {
     pub fn new(unit: Unit) -> Documents {
-        Documents { open: Vec::new(), files: Overlay::new(Arc::new(Disk)), unit }
+        Documents { open: Vec::new(), files: Overlay::on_disk(), unit, twins: Twins::default() }
     }
 
     pub fn get(&self, path: &Path) -> Option<&Document> {
@@ -43,13 +44,46 @@ impl Documents {
 
     pub fn insert(&mut self, path: &Path, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
         self.remove(path);
-        self.files.set(path, Some(text.clone()));
         self.open.push(Document { path: path.to_owned(), version, is_unreported: true, uri, text });
+        self.overlay(path);
     }
 
     pub fn remove(&mut self, path: &Path) {
         self.open.retain(|document| document.path != path);
-        self.files.forget(path);
+        self.overlay(path);
+    }
+
+    /// Returns the names that have or had a twin, unless nothing has changed.
+    pub fn set_twins(&mut self, twins: Twins) -> Vec<PathBuf> {
+        if twins == self.twins {
+            return Vec::new();
+        }
+        let names: Vec<PathBuf> = self.twins.all().chain(twins.all()).cloned().collect();
+        self.twins = twins;
+        for name in &names {
+            self.overlay(name);
+        }
+        names
+    }
+
+    /// Has checkers see the buffer of the file at `path` under each of its names, or the disk if there is none.
+    fn overlay(&mut self, path: &Path) {
+        let names = self.twins.of(path);
+        for name in &names {
+            let document = self.get(name).or_else(|| names.iter().find_map(|twin| self.get(twin)));
+            match document.map(|document| document.text.clone()) {
+                Some(text) => self.files.set(name, Some(text)),
+                None => self.files.forget(name),
+            }
+        }
+    }
+
+    /// The names whose errors are shown under `path`. A file's errors go to its open names, or else to its plainest.
+    pub fn shown_under(&self, path: &Path) -> Vec<PathBuf> {
+        let names = self.twins.of(path);
+        let is_open = |name: &Path| self.get(name).is_some();
+        let is_shown = is_open(path) || (names[0] == path && !names.iter().any(|name| is_open(name)));
+        if is_shown { names } else { Vec::new() }
     }
 
     /// Returns whether the document is open.
@@ -72,7 +106,7 @@ impl Documents {
         }
         document.version = version;
         document.is_unreported = true;
-        self.files.set(path, Some(document.text.clone()));
+        self.overlay(path);
         true
     }
 

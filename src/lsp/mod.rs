@@ -7,12 +7,14 @@ mod actions;
 mod documents;
 #[cfg(feature = "fuzzing")]
 pub mod fuzzing;
+mod parent;
 mod publish;
 mod queries;
 mod service;
 mod standing;
 mod text;
 mod transport;
+mod twins;
 mod uri;
 mod workspace;
 
@@ -24,7 +26,6 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use serde_json::Value;
 
-use crate::disk::watch::Signal;
 use crate::lang::Options;
 use service::Service;
 use transport::{Client, Refusal};
@@ -33,8 +34,9 @@ enum Event {
     Message(Message),
     /// Something that is no message, with its id if it has one.
     Malformed(Value, Refusal),
-    Disk(Signal),
-    /// Standard input is closed.
+    /// Something may have changed on disk.
+    Disk,
+    /// Standard input is closed, or the editor has gone.
     End,
 }
 
@@ -51,11 +53,16 @@ struct Server {
     sender: Sender<Event>,
     /// The events that have arrived, so that one can be seen to be cancelled or outdated by a later one.
     queue: VecDeque<Event>,
+    /// Whether to look at the disk at intervals, instead of having the system watch it.
+    polls: bool,
 }
 
 /// Serves on standard input and output until told to exit. Returns whether it had been shut down first.
-pub fn serve(options: Options) -> io::Result<bool> {
-    let mut server = Server::new(options);
+pub fn serve(options: Options, editor: Option<u32>, polls: bool) -> io::Result<bool> {
+    let mut server = Server { polls, ..Server::new(options) };
+    if let Some(process) = editor {
+        parent::end_with(process, server.sender.clone());
+    }
     transport::listen(server.sender.clone())?;
     loop {
         match server.next() {
@@ -72,7 +79,7 @@ impl Server {
     fn new(options: Options) -> Server {
         let (sender, events) = mpsc::channel();
         let phase = Phase::Uninitialized(Box::new(options));
-        Server { phase, client: Client::default(), events, sender, queue: VecDeque::new() }
+        Server { phase, client: Client::default(), events, sender, queue: VecDeque::new(), polls: false }
     }
 
     /// Brings the diagnostics up to date whenever it would have to wait.
@@ -107,9 +114,9 @@ impl Server {
                 }
             }
             Event::Malformed(id, refusal) => self.client.refuse(id, refusal),
-            Event::Disk(signal) => {
+            Event::Disk => {
                 if let Phase::Serving(service) = &mut self.phase {
-                    service.workspace.notice(signal);
+                    service.workspace.note_disk();
                 }
             }
             // Nothing waits for the answers to what the server asks.
@@ -149,7 +156,7 @@ impl Server {
         }
         match (&mut self.phase, method.as_str()) {
             (Phase::Uninitialized(options), "initialize") => {
-                let service = Service::start(&params, options, self.sender.clone())?;
+                let service = Service::start(&params, options, self.polls, self.sender.clone())?;
                 let result = service.introduction();
                 self.phase = Phase::Serving(Box::new(service));
                 Ok(result)

@@ -14,13 +14,14 @@ use super::transport::Client;
 use super::workspace::Served;
 use crate::base::diagnostic::{Diagnostic, Label, Severity};
 use crate::base::encoding;
+use crate::base::error::Error;
 use crate::base::files::absolute;
 
 #[derive(Default)]
 pub struct Published {
     /// Only the files that have some.
     diagnostics: BTreeMap<PathBuf, Vec<lsp_types::Diagnostic>>,
-    /// The programs that could not be checked at all.
+    /// The programs that could not be checked, or not in full.
     failures: BTreeSet<PathBuf>,
 }
 
@@ -30,6 +31,9 @@ impl Service {
             return;
         }
         self.show_new_failures(client);
+        if let Some(trouble) = self.workspace.trouble.take() {
+            client.show(MessageType::WARNING, trouble);
+        }
         // An editor asks again for the hints of the file that was edited, but a new type can show in the others.
         let has_retyped =
             self.workspace.programs.values().any(|served| !served.session.step.retyped.is_empty());
@@ -39,7 +43,9 @@ impl Service {
         {
             client.ask("workspace/inlayHint/refresh", serde_json::Value::Null);
         }
-        let mut others = std::mem::take(&mut self.workspace.news);
+        let news = std::mem::take(&mut self.workspace.news);
+        let mut others: BTreeSet<PathBuf> =
+            news.iter().flat_map(|file| self.workspace.documents.twins.of(file)).collect();
         others.retain(|file| self.gather(file));
         let documents = &mut self.workspace.documents;
         let unreported = documents.open.iter_mut().filter_map(|document| {
@@ -59,13 +65,16 @@ impl Service {
         }
     }
 
-    /// The file at fault is seldom open, and nothing works until it is mended.
+    /// The file at fault is seldom open, and something does not work until it is mended.
     fn show_new_failures(&mut self, client: &mut Client) {
         let known = std::mem::take(&mut self.published.failures);
         for (path, served) in &self.workspace.programs {
-            let Some(failure) = served.session.failure() else { continue };
+            let Some(failure) = served.session.failure().map(Error::to_string).or_else(|| served.fault())
+            else {
+                continue;
+            };
             if !known.contains(path) {
-                client.show(MessageType::ERROR, failure.to_string());
+                client.show(MessageType::ERROR, failure);
             }
             self.published.failures.insert(path.clone());
         }
@@ -75,15 +84,16 @@ impl Service {
     fn gather(&mut self, file: &PathBuf) -> bool {
         let documents = &self.workspace.documents;
         let mut all: Vec<lsp_types::Diagnostic> = Vec::new();
+        let names = documents.shown_under(file);
         for Served { session, standing, .. } in self.workspace.programs.values() {
             let mut own: Vec<_> = match session.failure() {
-                Some(failure) if absolute(failure.path()) == *file => {
+                Some(failure) if names.contains(&absolute(failure.path())) => {
                     let name = failure.path().file_name().unwrap_or_default().to_string_lossy();
                     vec![convert(documents, &failure.diagnostic(&name), &[])]
                 }
                 Some(_) => continue,
                 None => {
-                    let found = standing.in_file(file).into_iter();
+                    let found = names.iter().flat_map(|name| standing.in_file(name));
                     found.map(|(diagnostic, causes)| convert(documents, diagnostic, causes)).collect()
                 }
             };

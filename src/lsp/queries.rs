@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::service::Service;
 use super::uri;
 use crate::analysis::{Completion, Heading, Sort};
-use crate::base::files::absolute;
+use crate::base::files::{Files, absolute};
 use crate::base::source::Location;
 use crate::ide::{self, Hover};
 use crate::session::Session;
@@ -33,7 +33,13 @@ impl Service {
     pub fn hover(&self, at: TextDocumentPositionParams) -> Option<lsp_types::Hover> {
         let (cursor, session) = self.subject(&at)?;
         let Hover { location, signature, here, doc } = ide::hover(session.analysis(), &cursor)?;
+        let formats = self.capability("/textDocument/hover/contentFormat").as_array();
+        let is_markdown = formats.is_none_or(|formats| formats.contains(&"markdown".into()));
+        let kind = if is_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
         let code = |text: String| {
+            if !is_markdown {
+                return text;
+            }
             // A fence must be longer than any run of backticks in the user's text.
             let longest = text.split(|next| next != '`').map(str::len).max().unwrap_or_default();
             let fence = "`".repeat(longest.max(2) + 1);
@@ -42,8 +48,7 @@ impl Service {
         let mut parts = vec![code(signature)];
         parts.extend(here.map(|here| format!("At this use:\n{}", code(here))));
         parts.extend(doc);
-        let contents =
-            HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: parts.join("\n\n") });
+        let contents = HoverContents::Markup(MarkupContent { kind, value: parts.join("\n\n") });
         Some(lsp_types::Hover { contents, range: Some(self.workspace.documents.range(&location)) })
     }
 
@@ -77,10 +82,25 @@ impl Service {
     pub fn references(&self, params: ReferenceParams) -> Option<Vec<lsp_types::Location>> {
         let cursor = self.cursor(&params.text_document_position)?;
         let mut places = Vec::new();
-        for session in self.workspace.readers(cursor.path()) {
-            places.extend(ide::references(session.analysis(), &cursor, params.context.include_declaration));
+        let twins = &self.workspace.documents.twins;
+        for name in twins.of(cursor.path()) {
+            let Ok(source) = self.workspace.documents.files.source(&name) else { continue };
+            // Two buffers of one file may differ, and then a place in one means nothing in the other.
+            let readers = if source.text() == cursor.source.text() {
+                self.workspace.readers(&name)
+            } else {
+                Vec::new()
+            };
+            for session in readers {
+                let cursor = source.at(cursor.span);
+                places.extend(ide::references(
+                    session.analysis(),
+                    &cursor,
+                    params.context.include_declaration,
+                ));
+            }
         }
-        let key = |place: &Location| (absolute(place.path()), place.span);
+        let key = |place: &Location| (twins.of(&absolute(place.path())).swap_remove(0), place.span);
         places.sort_by_cached_key(key);
         places.dedup_by_key(|place| key(place));
         Some(places.iter().filter_map(|place| self.workspace.documents.place(place)).collect())

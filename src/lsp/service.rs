@@ -1,13 +1,13 @@
 //! From `initialize` to `shutdown`: what the two sides can do, and which message goes where.
 
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::Sender;
 
 use clap::ValueEnum;
 use lsp_server::ErrorCode;
 use lsp_types::{
-    DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidChangeWorkspaceFoldersParams,
-    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams, FileChangeType,
-    TextDocumentIdentifier,
+    DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams, DidCloseTextDocumentParams,
+    DidOpenTextDocumentParams, DidSaveTextDocumentParams, TextDocumentIdentifier,
 };
 use serde_json::{Value, json};
 
@@ -17,8 +17,8 @@ use super::publish::Published;
 use super::text::Unit;
 use super::transport::{Client, Refusal, parameters};
 use super::workspace::Workspace;
-use super::{Event, uri};
-use crate::disk::find::is_skipped;
+use super::{Event, parent, uri};
+use crate::base::files::absolute;
 use crate::disk::watch::Watcher;
 use crate::lang::language_of_file;
 use crate::lang::{LANGUAGES, Options, Strategy};
@@ -33,32 +33,36 @@ pub struct Service {
 const WATCHES_FILES: &str = "/workspace/didChangeWatchedFiles/dynamicRegistration";
 
 impl Service {
-    pub fn start(params: &Value, options: &Options, events: Sender<Event>) -> Result<Service, Refusal> {
+    pub fn start(
+        params: &Value,
+        options: &Options,
+        polls: bool,
+        events: Sender<Event>,
+    ) -> Result<Service, Refusal> {
         let capabilities = params["capabilities"].clone();
         let offered = capabilities["general"]["positionEncodings"].as_array();
         let is_offered = |unit: &Unit| offered.is_some_and(|names| names.contains(&unit.name().into()));
         let documents = Documents::new(Unit::ALL.into_iter().find(is_offered).unwrap_or(Unit::Utf16));
         let options =
             Options { strategy: strategy(&params["initializationOptions"]["strategy"])?, ..options.clone() };
-        let must_watch = capabilities.pointer(WATCHES_FILES) != Some(&Value::Bool(true));
-        let watcher =
-            must_watch.then(|| Watcher::new(move |signal| _ = events.send(Event::Disk(signal))).ok());
-        let mut workspace = Workspace::new(documents, options, watcher.flatten());
-        let folders = params["workspaceFolders"].as_array().cloned();
-        for folder in folders.unwrap_or_else(|| vec![json!({ "uri": params["rootUri"] })]) {
-            let path = parameters(folder).ok().and_then(|TextDocumentIdentifier { uri }| uri::path(&uri));
-            if let Some(path) = path {
-                workspace.set_folder(path, true);
-            }
+        if let Some(process) = params["processId"].as_u64().and_then(|id| id.try_into().ok()) {
+            parent::end_with(process, events.clone());
+        }
+        let watcher = Watcher::new(polls, move || _ = events.send(Event::Disk));
+        let mut workspace = Workspace::new(documents, &options, watcher);
+        for folder in folders(params) {
+            workspace.set_folder(folder, true);
         }
         Ok(Service { workspace, published: Published::default(), capabilities })
     }
 
-    /// Whether the editor has the capability at this JSON pointer.
+    /// What the editor says at this JSON pointer; null if nothing.
+    pub fn capability(&self, pointer: &str) -> &Value {
+        self.capabilities.pointer(pointer).unwrap_or(&Value::Null)
+    }
+
     pub fn can(&self, capability: &str) -> bool {
-        self.capabilities
-            .pointer(capability)
-            .is_some_and(|value| !matches!(value, Value::Null | Value::Bool(false)))
+        !matches!(self.capability(capability), Value::Null | Value::Bool(false))
     }
 
     /// The result of `initialize`.
@@ -113,7 +117,7 @@ impl Service {
                 let DidOpenTextDocumentParams { text_document } = parameters(params)?;
                 if let Some(path) = uri::path(&text_document.uri) {
                     workspace.documents.insert(&path, text_document);
-                    workspace.note_path(&path, false);
+                    workspace.note_buffer(&path);
                 }
             }
             "textDocument/didChange" => {
@@ -125,7 +129,7 @@ impl Service {
                 }
                 match language_of_file(&path) {
                     Some(_) => workspace.note_edit(&path),
-                    None => workspace.note_path(&path, false),
+                    None => workspace.note_buffer(&path),
                 }
             }
             "textDocument/didSave" => {
@@ -138,22 +142,10 @@ impl Service {
                 let DidCloseTextDocumentParams { text_document } = parameters(params)?;
                 if let Some(path) = uri::path(&text_document.uri) {
                     workspace.documents.remove(&path);
-                    workspace.note_path(&path, false);
+                    workspace.note_buffer(&path);
                 }
             }
-            "workspace/didChangeWatchedFiles" => {
-                let DidChangeWatchedFilesParams { changes } = parameters(params)?;
-                for (path, kind) in
-                    changes.iter().filter_map(|event| Some((uri::path(&event.uri)?, event.typ)))
-                {
-                    // Of something that is gone, only the name can say whether it was a folder.
-                    let is_folder =
-                        path.is_dir() || kind == FileChangeType::DELETED && path.extension().is_none();
-                    if !(is_folder && path.ancestors().any(is_skipped)) {
-                        workspace.note_path(&path, is_folder);
-                    }
-                }
-            }
+            "workspace/didChangeWatchedFiles" => workspace.note_disk(),
             "workspace/didChangeWorkspaceFolders" => {
                 let DidChangeWorkspaceFoldersParams { event } = parameters(params)?;
                 for (folders, are_present) in [(event.removed, false), (event.added, true)] {
@@ -166,7 +158,7 @@ impl Service {
         Ok(())
     }
 
-    /// Asks the editor to tell of changes on disk, if it can.
+    /// Asks the editor to tell of changes on disk too, if it can. It may hear of some that the server cannot.
     fn register(&self, client: &mut Client) {
         const CREATED_OR_DELETED: u8 = 1 | 4;
         if !self.can(WATCHES_FILES) {
@@ -186,6 +178,20 @@ impl Service {
         let params = json!({ "registrations": [registration] });
         client.ask("client/registerCapability", params);
     }
+}
+
+/// The editor's folders, from the newest of the three ways of giving them that has any.
+fn folders(params: &Value) -> Vec<PathBuf> {
+    let path = |folder: &Value| {
+        parameters(folder.clone()).ok().and_then(|TextDocumentIdentifier { uri }| uri::path(&uri))
+    };
+    let listed: Vec<PathBuf> =
+        params["workspaceFolders"].as_array().into_iter().flatten().filter_map(path).collect();
+    if !listed.is_empty() {
+        return listed;
+    }
+    let root = path(&json!({ "uri": params["rootUri"] }));
+    Vec::from_iter(root.or_else(|| params["rootPath"].as_str().map(|root| absolute(Path::new(root)))))
 }
 
 fn strategy(option: &Value) -> Result<Strategy, Refusal> {

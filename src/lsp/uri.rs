@@ -6,26 +6,33 @@ use lsp_types::Uri;
 use serde_json::Value;
 
 use crate::base::files::absolute;
-use crate::report::text::{percent_encoded, uri_path};
+use crate::report::uri::{self, percent_encoded};
 
-/// `None` unless it names a file of this machine.
+/// `None` unless it names a file that this machine can open.
 pub fn path(uri: &Uri) -> Option<PathBuf> {
-    let is_local = uri.authority().is_none_or(|authority| ["", "localhost"].contains(&authority.as_str()));
-    if !uri.scheme()?.as_str().eq_ignore_ascii_case("file") || !is_local {
+    if !uri.scheme()?.as_str().eq_ignore_ascii_case("file") {
         return None;
     }
-    let bytes = uri.path().as_estr().decode().into_bytes().into_owned();
-    #[cfg(unix)]
-    let path = PathBuf::from(<std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes));
-    #[cfg(not(unix))]
-    let path = PathBuf::from(String::from_utf8(bytes).ok()?.trim_start_matches('/'));
+    let host = uri.authority().map(|authority| authority.as_str()).filter(|&host| host != "localhost");
+    let path = path_on(host.unwrap_or_default(), uri.path().as_estr().decode().into_bytes().into_owned())?;
     path.is_absolute().then(|| absolute(&path))
+}
+
+#[cfg(unix)]
+fn path_on(host: &str, path: Vec<u8>) -> Option<PathBuf> {
+    use std::os::unix::ffi::OsStringExt;
+    host.is_empty().then(|| std::ffi::OsString::from_vec(path).into())
+}
+
+#[cfg(windows)]
+fn path_on(host: &str, path: Vec<u8>) -> Option<PathBuf> {
+    // The host of WSL is `wsl$`, which some editors escape.
+    Some(uri::windows_path(&host.replace("%24", "$"), &String::from_utf8(path).ok()?).into())
 }
 
 /// `None` for the made-up path of a library that is built in.
 pub fn of(path: &Path) -> Option<Uri> {
-    let path = path.is_absolute().then(|| absolute(path))?;
-    format!("file:///{}", uri_path(&path).trim_start_matches('/')).parse().ok()
+    uri::of(&path.is_absolute().then(|| absolute(path))?).parse().ok()
 }
 
 /// Some editors leave brackets, spaces or letters outside ASCII as they are, which makes no URI. This escapes them.
@@ -34,7 +41,7 @@ pub fn escape_all(params: &mut Value) {
         Value::Array(items) => items.iter_mut().for_each(escape_all),
         Value::Object(fields) => fields.iter_mut().for_each(|(name, value)| match value {
             Value::String(uri) if name == "uri" => {
-                *uri = percent_encoded(uri.bytes(), b"-._~/:@!$&'()*+,;=%")
+                *uri = percent_encoded(uri.as_bytes(), b"-._~/:@!$&'()*+,;=%")
             }
             value => escape_all(value),
         }),

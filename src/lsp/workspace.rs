@@ -6,9 +6,11 @@ use std::sync::Arc;
 
 use super::documents::Documents;
 use super::standing::Standing;
-use crate::base::files::{Disk, Files, absolute};
+use super::twins::Twins;
+use crate::base::diagnostic::codes;
+use crate::base::files::{Files, absolute};
 use crate::disk::find;
-use crate::disk::watch::{self, Change, Reach, Signal, Watcher};
+use crate::disk::watch::{self, Footprint, Watcher};
 use crate::lang::{Options, language_of, language_of_file, language_of_project};
 use crate::session::Session;
 
@@ -19,53 +21,61 @@ pub struct Workspace {
     pub has_news: bool,
     /// The files in which they may be.
     pub news: BTreeSet<PathBuf>,
+    /// What the user has yet to be told about watching.
+    pub trouble: Option<String>,
     folders: BTreeSet<PathBuf>,
     /// The projects in `folders`; `None` if they have to be looked for.
     projects: Option<Vec<PathBuf>>,
+    /// What was asked of the disk to find those, and the projects around the open files.
+    footprint: Arc<Footprint>,
     options: Options,
-    /// `None` if the editor does the watching.
-    watcher: Option<Watcher>,
+    watcher: Watcher,
+    /// Whether something may have changed on disk, or a buffer has come or gone.
+    must_look: bool,
 }
 
 pub struct Served {
     pub session: Session,
     pub standing: Standing,
+    footprint: Arc<Footprint>,
     /// Whether a buffer has been edited since the last version.
     was_typed_in: bool,
     is_new: bool,
 }
 
 impl Workspace {
-    pub fn new(documents: Documents, options: Options, watcher: Option<Watcher>) -> Workspace {
+    pub fn new(documents: Documents, options: &Options, watcher: Watcher) -> Workspace {
         Workspace {
             documents,
             programs: BTreeMap::new(),
             has_news: false,
             news: BTreeSet::new(),
+            trouble: None,
             folders: BTreeSet::new(),
             projects: None,
-            options,
+            footprint: Arc::default(),
+            options: Options { parses: Some(Arc::default()), ..options.in_workspace() },
             watcher,
+            must_look: false,
         }
     }
 
     pub fn set_folder(&mut self, folder: PathBuf, is_present: bool) {
         if is_present {
-            if let Some(watcher) = &mut self.watcher {
-                _ = watcher.watch(&folder, Reach::Deep);
-            }
             self.folders.insert(folder);
         } else {
             self.folders.remove(&folder);
         }
         self.projects = None;
-        self.has_news = true;
+        self.must_look = true;
     }
 
     pub fn note_edit(&mut self, path: &Path) {
-        for served in self.programs.values_mut() {
-            served.was_typed_in |= served.session.reads(path);
-            served.session.note_edit(path);
+        for name in self.documents.twins.of(path) {
+            for served in self.programs.values_mut() {
+                served.was_typed_in |= served.session.reads(&name);
+                served.session.note_edit(&name);
+            }
         }
         self.has_news = true;
     }
@@ -76,28 +86,30 @@ impl Workspace {
         self.has_news = true;
     }
 
-    /// Notes that something was written, or appeared, or went, at `path`.
-    pub fn note_path(&mut self, path: &Path, is_folder: bool) {
-        if let Some(change) = Change::at(path, is_folder) {
-            self.note(&change);
+    /// Notes that a buffer has been opened or closed at `path`, or that one which holds no source has been edited.
+    /// If the disk has no such file, that makes one appear or go.
+    pub fn note_buffer(&mut self, path: &Path) {
+        let is_on_disk = path.exists();
+        for name in self.documents.twins.of(path) {
+            for Served { session, .. } in self.programs.values_mut() {
+                if name.ends_with("elm.json") {
+                    session.note_any_change();
+                } else if is_on_disk {
+                    session.note_edit(&name);
+                } else if session.speaks(&name) {
+                    session.note_change(&name);
+                }
+            }
+            self.news.insert(name);
         }
-    }
-
-    fn note(&mut self, change: &Change) {
-        if !matches!(change, Change::Source(_)) {
-            self.projects = None;
-        }
-        self.programs.values_mut().for_each(|served| watch::tell(&mut served.session, change));
         // The editor may have its own spelling of a file that it opens, and any error can point into that file.
         self.news.extend(self.programs.values().flat_map(Served::faulty_files));
         self.has_news = true;
+        self.must_look = true;
     }
 
-    pub fn notice(&mut self, signal: Signal) {
-        let Some(watcher) = &mut self.watcher else { return };
-        for change in watcher.digest(signal) {
-            self.note(&change);
-        }
+    pub fn note_disk(&mut self) {
+        self.must_look = true;
     }
 
     pub fn restart(&mut self) {
@@ -105,12 +117,61 @@ impl Workspace {
         self.has_news = true;
     }
 
-    /// Checks whatever has changed, opens the programs that are wanted now, and drops the others.
+    /// Checks whatever has changed, and watches whatever that looked at.
     pub fn refresh(&mut self) {
-        if !self.has_news {
+        let has_looked = std::mem::take(&mut self.must_look);
+        if has_looked {
+            self.look_at_disk();
+        }
+        if self.has_news {
+            self.serve_all();
+        }
+        let grown = self.programs.values().filter(|served| served.footprint.take_growth()).count();
+        if has_looked || grown > 0 {
+            self.follow_links();
+            let footprints = self.programs.values().map(|served| &*served.footprint);
+            if let Some(trouble) = self.watcher.follow(footprints.chain([&*self.footprint])) {
+                self.trouble = Some(trouble);
+                self.has_news = true;
+            }
+        }
+    }
+
+    fn look_at_disk(&mut self) {
+        if !self.footprint.take_changes().is_empty() {
+            self.projects = None;
+        }
+        self.has_news |= self.projects.is_none();
+        for served in self.programs.values_mut() {
+            served.is_new |= watch::catch_up(&mut served.session, &served.footprint);
+            self.has_news |= served.session.is_stale();
+        }
+    }
+
+    /// Finds which files go by several names, and checks again those that now have a buffer under another.
+    fn follow_links(&mut self) {
+        let sources = self.programs.values().flat_map(|served| served.session.analysis().sources());
+        let open = self.documents.open.iter().map(|document| document.path.clone());
+        let twins = Twins::among(sources.map(|source| absolute(source.path())).chain(open).collect());
+        let names = self.documents.set_twins(twins);
+        if names.is_empty() {
             return;
         }
-        let mut wanted = self.projects.get_or_insert_with(|| projects_in(&self.folders)).clone();
+        for served in self.programs.values_mut() {
+            names.iter().for_each(|name| served.session.note_edit(name));
+        }
+        self.news.extend(names);
+        self.has_news = true;
+        self.serve_all();
+    }
+
+    /// Makes the programs that are wanted now current, and drops the others.
+    fn serve_all(&mut self) {
+        let search = || {
+            self.footprint = Arc::default();
+            projects_in(&*self.footprint, &self.folders)
+        };
+        let mut wanted = self.projects.get_or_insert_with(search).clone();
         wanted.iter().for_each(|project| self.serve(project));
         let open = self.documents.open.iter().map(|document| document.path.clone());
         let mut loose = Vec::new();
@@ -121,13 +182,13 @@ impl Workspace {
             if wanted.iter().any(|project| is_read(self, project)) {
                 continue;
             }
-            let project = project_around(&self.documents.files, &file);
+            let project = project_around(&self.documents.files.before(self.footprint.clone()), &file);
             if let Some(project) = &project {
                 self.serve(project);
             }
             let is_broken =
                 |project| self.programs.get(project).is_some_and(|served| served.session.failure().is_some());
-            // A test, or a module that nothing reaches yet, is checked with what it imports.
+            // A module that nothing reaches yet is checked with what it imports.
             if project.as_ref().is_none_or(|project| !is_read(self, project) && !is_broken(project)) {
                 self.serve(&file);
                 loose.push(file);
@@ -148,17 +209,12 @@ impl Workspace {
         if !self.programs.contains_key(path) {
             let Ok(language) = language_of(&self.documents.files, path) else { return };
             let session = Session::new(language, self.documents.files.clone(), path, &self.options);
-            let served = Served { session, standing: Standing::default(), was_typed_in: false, is_new: true };
+            let (standing, footprint) = Default::default();
+            let served = Served { session, standing, footprint, was_typed_in: false, is_new: true };
             self.programs.insert(path.to_owned(), served);
         }
         if let Some(served) = self.programs.get_mut(path).filter(|served| served.session.is_stale()) {
-            let may_have_moved = served.is_new || !served.was_typed_in;
             served.refresh(&self.documents, &mut self.news);
-            if let Some(watcher) = self.watcher.as_mut().filter(|_| may_have_moved) {
-                for (folder, reach) in watch::folders_of(&served.session) {
-                    _ = watcher.watch(&folder, reach);
-                }
-            }
         }
     }
 
@@ -177,15 +233,15 @@ impl Workspace {
     /// The nearest of [`Workspace::readers`], to try things on.
     pub fn nearest_reader_mut(&mut self, path: &Path) -> Option<(&mut Session, &Documents)> {
         let nearest = self.readers(path).first()?.path().to_owned();
-        let session = &mut self.programs.get_mut(&nearest)?.session;
-        session.set_files(self.documents.files.clone());
+        let Served { session, footprint, .. } = self.programs.get_mut(&nearest)?;
+        session.set_files(self.documents.files.before(footprint.clone()));
         Some((session, &self.documents))
     }
 }
 
-fn projects_in(folders: &BTreeSet<PathBuf>) -> Vec<PathBuf> {
-    let found = folders.iter().flat_map(|folder| find::programs(std::slice::from_ref(folder)));
-    found.map(|found| found.path).filter(|path| language_of_project(&Disk, path).is_some()).collect()
+fn projects_in(files: &dyn Files, folders: &BTreeSet<PathBuf>) -> Vec<PathBuf> {
+    let found = folders.iter().flat_map(|folder| find::below(files, folder));
+    found.map(|found| found.path).filter(|path| language_of_project(files, path).is_some()).collect()
 }
 
 fn project_around(files: &dyn Files, file: &Path) -> Option<PathBuf> {
@@ -194,6 +250,13 @@ fn project_around(files: &dyn Files, file: &Path) -> Option<PathBuf> {
 }
 
 impl Served {
+    /// What is missing from a project that is checked all the same.
+    pub fn fault(&self) -> Option<String> {
+        let mut diagnostics = self.standing.in_file(&self.session.path().join("elm.json")).into_iter();
+        let (fault, _) = diagnostics.find(|(diagnostic, _)| diagnostic.code == codes::CANNOT_CHECK)?;
+        Some(format!("{}: {}", self.session.path().display(), fault.message))
+    }
+
     /// The files that have something to tell of this program.
     fn faulty_files(&self) -> impl Iterator<Item = PathBuf> {
         self.standing.files().cloned().chain(self.session.failure().map(|failure| absolute(failure.path())))
@@ -206,7 +269,7 @@ impl Served {
         if self.session.failure().is_some() {
             news.extend(self.faulty_files());
         }
-        self.session.set_files(documents.files.clone());
+        self.session.set_files(documents.files.before(self.footprint.clone()));
         match self.session.apply_guarded() {
             Ok(()) => self.standing.follow(&self.session, changed.as_ref(), self.is_new, news),
             Err(_) => news.extend(self.faulty_files()),

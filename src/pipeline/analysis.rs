@@ -1,7 +1,7 @@
 //! Answers questions about a program from what the driver has kept.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::context::{Context, Log};
@@ -10,7 +10,7 @@ use super::front_end::{Declaration, Editing, FrontEnd};
 use super::{Place, export, terms};
 use crate::analysis::{
     Action, Analysis, Batch, Completion, Definition, Description, Heading, Hint, Meaning, Occurrence, Role,
-    Rows, Size, TypedTerm, Use,
+    Rows, Size, Starts, TypedTerm, Use,
 };
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::source::{Location, Source, Span};
@@ -146,8 +146,8 @@ impl<F: Editing> Analysis for Driver<F> {
         self.front.reads(path)
     }
 
-    fn folders(&self) -> Vec<PathBuf> {
-        self.front.folders()
+    fn starts(&self) -> Starts {
+        self.front.starts()
     }
 
     fn occurrences_near(&self, cursor: &Location) -> Vec<Occurrence> {

@@ -1,13 +1,13 @@
 //! What a language supplies to the [`Driver`](super::Driver).
 
 use std::hash::Hash;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
 use super::{AliasBody, Checked, Context, Lowering, Place, Revision, TypeMeaning, Version};
-use crate::analysis::{Action, Completion, Description, Heading, Meaning, Occurrence, Rows};
+use crate::analysis::{Action, Completion, Description, Heading, Meaning, Occurrence, Rows, Starts};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::source::{Location, Source, Span};
@@ -214,8 +214,8 @@ pub trait Editing: Wording {
         None
     }
 
-    fn folders(&self) -> Vec<PathBuf> {
-        Vec::new()
+    fn starts(&self) -> Starts {
+        Starts::default()
     }
 
     /// Gives the rows of a relation that no other language has.

@@ -12,7 +12,8 @@ use crate::base::files::absolute;
 use crate::base::source::Position;
 
 /// The mistakes that the compiler reports for the project as a whole, and alone.
-const OF_THE_PROJECT: [&str; 3] = ["MISSING MODULE", "MODULE NAME CLASH", "IMPORT CYCLE"];
+const OF_THE_PROJECT: [&str; 4] =
+    ["MISSING MODULE", "AMBIGUOUS MODULE NAME", "MODULE NAME CLASH", "IMPORT CYCLE"];
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "kebab-case")]

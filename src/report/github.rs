@@ -2,22 +2,24 @@
 
 use super::text::{printable, printable_lines};
 use super::{Report, details};
+use crate::base::diagnostic::Label;
+use crate::base::source::Position;
 
 pub fn annotations(report: &Report) -> String {
     let paths = report.paths();
     let annotations = report.marked().map(|(diagnostic, causes)| {
         let start = diagnostic.location.start();
         let end = diagnostic.location.end();
-        let file = property(&paths.show(diagnostic.location.path()));
+        let file = property(&paths.for_service(diagnostic.location.path()));
         let mut place = format!("file={file},line={},endLine={}", start.line, end.line);
         // GitHub takes columns only within one line.
         if start.line == end.line {
             place += &format!(",col={},endColumn={}", start.column, end.column);
         }
-        let labels = diagnostic
-            .labels
-            .iter()
-            .map(|label| format!("{}: {}", paths.place(&label.location), label.message));
+        let labels = diagnostic.labels.iter().map(|Label { location, message }| {
+            let Position { line, column } = location.start();
+            format!("{}:{line}:{column}: {message}", paths.for_service(location.path()))
+        });
         let lines: Vec<String> = details(diagnostic, causes).into_iter().chain(labels).collect();
         let message = data(&printable_lines(&lines.join("\n")));
         format!("::{} {place},title={}::{message}\n", diagnostic.severity.name(), diagnostic.code.name)

@@ -57,6 +57,7 @@ fn written(
         transfers: report.transfers.as_deref(),
         change: step.map(|step| Change::new(paths, step)),
         new_errors,
+        given_before: Some(report.given_before).filter(|&count| count > 0),
         summary,
     };
     serde_json::to_string(&program).expect("every key is a string") + "\n"
@@ -75,6 +76,8 @@ struct Line<'a> {
     change: Option<Change<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     new_errors: Option<Vec<NewError<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    given_before: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     summary: Option<&'a Counts>,
 }

@@ -17,6 +17,7 @@ pub mod short;
 pub mod summary;
 pub mod text;
 pub mod tsv;
+pub mod uri;
 pub mod why;
 
 use std::path::{Path, PathBuf};
@@ -26,11 +27,13 @@ use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::Error;
 use crate::base::source::Location;
 use crate::base::step::Edit;
+use crate::base::wording::listed;
 use crate::lang::Language;
 use crate::session::Session;
 use text::Paths;
 
 /// What there is to say about one version of one program.
+#[derive(Clone)]
 pub struct Report {
     pub path: PathBuf,
     pub language: Option<&'static str>,
@@ -42,18 +45,18 @@ pub struct Report {
     pub size: Size,
     /// Present if an older version is known: for each diagnostic that is new, the edits behind it.
     pub causes: Option<Vec<Option<Vec<Edit>>>>,
+    /// How many diagnostics are left out, because they are in a file that an earlier program has too.
+    pub given_before: usize,
+    /// The files with diagnostics that the language's compiler would never look at.
+    pub unreached: Vec<PathBuf>,
 }
 
 impl Report {
     pub fn of(program: &Session) -> Report {
         Report {
-            path: program.path().to_owned(),
-            language: Some(program.language.name),
             diagnostics: program.diagnostics(),
-            definitions: None,
-            transfers: None,
             size: program.analysis().size(),
-            causes: None,
+            ..Report::empty(program.path(), Some(program.language))
         }
     }
 
@@ -78,7 +81,32 @@ impl Report {
             transfers: None,
             size: Size::default(),
             causes: None,
+            given_before: 0,
+            unreached: Vec::new(),
         }
+    }
+
+    /// Keeps only the diagnostics that are `wanted`.
+    pub fn retain(&mut self, wanted: impl FnMut(&Diagnostic) -> bool) {
+        let verdicts: Vec<bool> = self.diagnostics.iter().map(wanted).collect();
+        let mut is_kept = verdicts.iter();
+        self.diagnostics.retain(|_| is_kept.next() == Some(&true));
+        if let Some(causes) = &mut self.causes {
+            let mut is_kept = verdicts.iter();
+            causes.retain(|_| is_kept.next() == Some(&true));
+        }
+    }
+
+    pub fn note_on_unreached(&self) -> Option<String> {
+        let files = listed(self.unreached.iter().map(|file| self.paths().show(file)), 4);
+        let them = if self.unreached.len() == 1 { "it" } else { "them" };
+        (!self.unreached.is_empty()).then(|| {
+            let project = match self.paths().show(&self.path) {
+ here if here == "." => String::new(),
+ project => format!(" of {project}"),
+};
+format!("no `main`{project} reaches {files}, so `elm make` would not look at {them}; --reached leaves {them} out")
+        })
     }
 
     pub fn paths(&self) -> Paths {

@@ -1,18 +1,21 @@
 //! Diagnostics as a SARIF 2.1.0 log, for code scanning services.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::text::{Paths, uri_path};
-use super::{Report, details, error_pages};
-use crate::base::diagnostic::{Diagnostic, Fix};
+use super::text::Paths;
+use super::{Report, details, error_pages, uri};
+use crate::base::diagnostic::{Diagnostic, Fix, codes};
 use crate::base::source::Location;
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+
+/// How many characters of its line go into the fingerprint of a result.
+const FINGERPRINT_WIDTH: usize = 200;
 
 /// One log for all the programs of a run. It can be written as it grows, since the rules come after the results.
 #[derive(Default, Serialize, Deserialize)]
@@ -27,9 +30,14 @@ pub struct Log {
 
 impl Log {
     pub fn add(&mut self, report: &Report) {
+        let mut alike: BTreeMap<u64, usize> = BTreeMap::new();
         for (diagnostic, causes) in report.marked() {
             self.codes.insert(diagnostic.code.name.to_owned(), diagnostic.code.class.name().to_owned());
             let mut result = result(report.paths(), diagnostic, &details(diagnostic, causes).join("\n"));
+            let fingerprint = fingerprint(report.paths(), diagnostic);
+            let count = alike.entry(fingerprint).or_default();
+            *count += 1;
+            result["partialFingerprints"] = json!({"retyck/v1": format!("{fingerprint:016x}:{count}")});
             if report.causes.is_some() {
                 result["baselineState"] = if causes.is_some() { "new" } else { "unchanged" }.into();
             }
@@ -56,7 +64,12 @@ impl Log {
         let before = if self.has_begun { results } else { opening() };
         let rules: Vec<Value> = self.codes.iter().map(|(code, class)| rule(code, class)).collect();
         let driver = json!({"name": "retyck", "version": env!("CARGO_PKG_VERSION"), "rules": rules});
-        format!(r#"{before}],"tool":{{"driver":{driver}}}}}],"version":"2.1.0"}}"#) + "\n"
+        // Otherwise a service would take the errors that could not be looked for as mended.
+        let invocations =
+            json!([{"executionSuccessful": !self.codes.contains_key(codes::CANNOT_CHECK.name)}]);
+        format!(
+            r#"{before}],"invocations":{invocations},"tool":{{"driver":{driver}}}}}],"version":"2.1.0"}}"#
+        ) + "\n"
     }
 }
 
@@ -68,6 +81,7 @@ fn rule(code: &str, class: &str) -> Value {
     let mut rule = json!({"id": code, "properties": {"tags": [class]}});
     if let Some(page) = error_pages::page(code) {
         rule["shortDescription"] = message(error_pages::title(page));
+        rule["fullDescription"] = message(&page.split("\n\n").nth(1).unwrap_or_default().replace('\n', " "));
         rule["help"] =
             json!({"text": format!("Run `retyck explain {code}`."), "markdown": braces_doubled(page)});
     }
@@ -95,6 +109,20 @@ fn result(paths: Paths, diagnostic: &Diagnostic, text: &str) -> Value {
     })
 }
 
+/// What a service knows a result by from one commit to the next, so no position is part of it. It is FNV-1a, which
+/// unlike Rust's own hashes is the same on every machine and in every version.
+fn fingerprint(paths: Paths, Diagnostic { code, location, definition, .. }: &Diagnostic) -> u64 {
+    let line = location.source.line_starts()[location.start().line - 1] as usize;
+    let letters = location.source.text()[line..].chars().take(FINGERPRINT_WIDTH);
+    let line: String = letters.take_while(|&letter| letter != '\n').collect();
+    let file = paths.for_service(location.path());
+    let words = [code.name, &file, definition.as_deref().unwrap_or_default()]
+        .into_iter()
+        .chain(line.split_whitespace());
+    let bytes = words.flat_map(|word| word.bytes().chain([0]));
+    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
+}
+
 /// In a message, `{0}` would be a placeholder and `[text](target)` a link.
 fn message(text: &str) -> Value {
     let text = braces_doubled(text);
@@ -112,7 +140,5 @@ fn region(location: &Location) -> Value {
 }
 
 fn artifact(paths: Paths, location: &Location) -> Value {
-    let path = PathBuf::from(paths.show(location.path()));
-    let scheme = if path.is_absolute() { "file://" } else { "" };
-    json!({"uri": format!("{scheme}{}", uri_path(&path))})
+    json!({"uri": uri::of(Path::new(&paths.for_service(location.path())))})
 }

@@ -1,9 +1,10 @@
-//! What every format shares: paths, places, and a user's text made safe for a terminal, XML or a URI.
+//! What every format shares: paths, places, and a user's text made safe for a terminal or XML.
 
 use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
 use std::sync::LazyLock;
 
+use crate::base::files::absolute;
 use crate::base::source::Location;
 use crate::base::wording::is_command;
 
@@ -35,6 +36,12 @@ impl Paths {
         }
     }
 
+    /// For a service that looks `path` up in a repository: without `..`, with `/` between its parts, and absolute if it
+    /// is not below the current folder.
+    pub fn for_service(self, path: &Path) -> String {
+        self.show(&absolute(path)).replace(std::path::MAIN_SEPARATOR, "/")
+    }
+
     /// `file:line:column`.
     pub fn place(self, location: &Location) -> String {
         let start = location.start();
@@ -64,26 +71,4 @@ pub fn xml(text: &str) -> String {
     let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     // XML has no way to write these two.
     text.replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
-}
-
-/// `path` as the path of a URI.
-pub fn uri_path(path: &Path) -> String {
-    let bytes = path.as_os_str().as_encoded_bytes().iter();
-    percent_encoded(
-        bytes.map(|&byte| if std::path::is_separator(byte.into()) { b'/' } else { byte }),
-        b"-._~/",
-    )
-}
-
-/// `bytes` with an escape for each that is not a letter, a digit or `allowed`.
-pub fn percent_encoded(bytes: impl Iterator<Item = u8>, allowed: &[u8]) -> String {
-    let mut text = String::new();
-    for byte in bytes {
-        if byte.is_ascii_alphanumeric() || allowed.contains(&byte) {
-            text.push(byte.into());
-        } else {
-            text += &format!("%{byte:02X}");
-        }
-    }
-    text
 }

@@ -16,6 +16,7 @@ mod lsp;
 mod make;
 mod manual;
 mod pages;
+mod projects;
 mod query;
 mod repl;
 mod repository;

@@ -97,7 +97,6 @@ fn what_is_wrong_with_the_whole_run_is_one_general_error() {
         ("--output=/dev/null", "NO INPUT"),
         ("src/Main.elm --output=/dev/null --debug --optimize", "CLASHING FLAGS"),
         ("src/Main.elm --output=main.js", "CANNOT PRODUCE OUTPUT"),
-        ("src/Main.elm", "CANNOT PRODUCE OUTPUT"),
     ] {
         let report = report(&scratch, arguments);
         assert_eq!(

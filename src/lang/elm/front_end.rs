@@ -1,6 +1,6 @@
 //! Elm as the pipeline sees it. Each method hands over to the module that does the work.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::lower::{self, Lowerer, Scratch};
@@ -9,7 +9,7 @@ use super::problem::Problem;
 use super::reading::{self, Survey};
 use super::world::{Declared, Elm, Parsed, World};
 use super::{Checked, editor, errors, explain, facts, known};
-use crate::analysis::{Action, Completion, Description, Heading, Meaning, Rows};
+use crate::analysis::{Action, Completion, Description, Heading, Meaning, Rows, Starts};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::source::{Location, Source};
@@ -149,8 +149,8 @@ impl Editing for Elm {
         Some(self.module_in(path).is_some())
     }
 
-    fn folders(&self) -> Vec<PathBuf> {
-        self.source_folders()
+    fn starts(&self) -> Starts {
+        reading::starts(self)
     }
 
     fn fill(checked: Checked<'_>, rows: &mut Rows<'_>) {

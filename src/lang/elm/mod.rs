@@ -20,6 +20,9 @@ mod syntax;
 mod tests;
 mod world;
 
+pub use project::{Layout, enclosing_project, verify as verify_project};
+pub use reading::Parses;
+
 use self::world::Elm;
 use super::Language;
 use super::separate::Separate;

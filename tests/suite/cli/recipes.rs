@@ -66,8 +66,15 @@ fn the_stand_in_for_elm_sends_only_the_checks_to_retyck() {
     let direct = run(&scratch, &check);
     assert!(direct.stderr.starts_with(r#"{"type":"compile-errors""#), "{direct:?}");
     assert_eq!(run(&scratch, &check.replace("retyck", "sh elm")), direct);
-    for arguments in ["--version", "make src/Main.elm --output=main.js"] {
-        let ran = run(&scratch, &format!("sh elm {arguments}"));
-        assert_eq!(ran.stdout, format!("the compiler got {arguments}\n"));
+    let is_passed_on = |arguments: &str| {
+        run(&scratch, &format!("sh elm {arguments}")).stdout == format!("the compiler got {arguments}\n")
+    };
+    // The last is how elm-watch has packages downloaded.
+    for arguments in
+        ["--version", "make src/Main.elm --output=main.js", "make --output=/dev/null elm.json/None.elm"]
+    {
+        assert!(is_passed_on(arguments), "{arguments}");
     }
+    std::fs::remove_dir_all(scratch.path().join("home")).unwrap();
+    assert!(is_passed_on(check.trim().trim_start_matches("retyck ")));
 }

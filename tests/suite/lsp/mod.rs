@@ -1,7 +1,7 @@
 //! The language server, through its protocol, and `check --watch`.
 
 mod actions;
-mod client;
+pub mod client;
 mod fuzz;
 mod limits;
 mod neovim;

@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
-use super::manifest::{self, Application, Manifest};
-use super::store::{Solution, Store};
-use super::{ModuleFile, Package, PackageId, Project, Role, Scope, builtin, core_name, is_project, roots};
+use super::folders::{joined, source_folders};
+use super::manifest::{self, Manifest};
+use super::store::{Solution, Store, Supply};
+use super::{Lack, Package, PackageId, Project, Role, Scope, builtin, core_name, is_project};
 use crate::base::error::Error;
-use crate::base::files::{Entry, Files, absolute};
+use crate::base::files::{Entry, Files, absolute, real};
 use crate::base::id::Id;
 use crate::base::symbol::Symbol;
-use crate::lang::Options;
 use crate::lang::elm::syntax::Dialect;
+use crate::lang::{Options, Strictness};
 
 /// What `elm-test` adds to the direct dependencies for its own runner, so that tests can import it unlisted.
 const TEST_RUNNER_NEEDS: [&str; 3] = ["elm/json", "elm/random", "elm/time"];
@@ -27,6 +28,14 @@ pub struct Outline {
 struct Needs {
     manifest: Manifest,
     elm_home: Option<PathBuf>,
+    /// It waits here so that the missing packages can be told with it.
+    missing_folders: Option<Error>,
+    is_tolerant: bool,
+}
+
+/// Fails as a check of the project in `folder` would before it read any module.
+pub fn verify(files: &dyn Files, folder: &Path, options: &Options) -> Result<(), Error> {
+    Outline::load(files, folder, options)?.complete(files).map(drop)
 }
 
 impl Outline {
@@ -36,57 +45,70 @@ impl Outline {
             Some(Entry::Folder) => (Some(path.to_owned()), options.only.clone()),
             _ => (enclosing_project(files, path), vec![path.to_owned()]),
         };
+        let is_compiler = options.strictness == Strictness::Compiler;
         let mut outline = match folder {
             Some(folder) => {
                 let is_test = |file: &PathBuf| absolute(file).starts_with(absolute(&folder.join("tests")));
-                let tests = if asked_for.is_empty() { options.tests } else { asked_for.iter().any(is_test) };
+                let tests = options.tests || (!is_compiler && asked_for.iter().any(is_test));
                 in_folder(files, &folder, options, tests)?
             }
             None => Outline { own: without_manifest(path.parent().unwrap_or(Path::new(""))), needs: None },
         };
-        if !asked_for.is_empty() {
-            let module =
-                |file: &PathBuf| outline.own.module_at(file).unwrap_or_else(|| outline.own.outsider(file));
-            outline.own.scope = Scope::Files(asked_for.iter().map(module).collect());
+        if is_compiler {
+            outline.own.vet_as_compiler(&asked_for)?;
+        }
+        if asked_for.iter().any(|path| files.entry(path) == Some(Entry::Folder)) {
+            outline.own.scope = Scope::Below(asked_for.iter().map(|folder| absolute(folder)).collect());
+        } else if !asked_for.is_empty() {
+            outline.own.scope = Scope::Files(outline.own.modules_asked_for(&asked_for));
         }
         Ok(outline)
     }
 
-    /// The project with all its dependencies.
+    /// The project with its dependencies.
     pub fn complete(&self, files: &dyn Files) -> Result<Project, Error> {
-        fn names<T>(packages: &BTreeMap<Symbol, T>) -> Vec<Symbol> {
-            packages.keys().copied().collect()
-        }
-        let (Some(Needs { manifest, elm_home }), Some(path)) = (&self.needs, &self.own.manifest) else {
-            return Ok(self.own.clone());
-        };
-        let store = |compiler| Store::new(files, path, elm_home.as_deref(), compiler);
-        let has_tests = self.own.packages.rows().iter().any(|package| package.role == Role::Tests);
-        let (direct, test_direct, solution) = match manifest {
-            Manifest::Application(application) => {
-                let solution = store(Some(application.elm)).pinned(application, has_tests)?;
-                (names(&application.direct), names(&application.test_direct), solution)
-            }
-            Manifest::Package(library) => {
-                let mut ranges = library.dependencies.clone();
-                for (&name, range) in library.test_dependencies.iter().filter(|_| has_tests) {
-                    ranges
-                        .entry(name)
-                        .and_modify(|known| *known = known.intersection(range))
-                        .or_insert_with(|| range.clone());
-                }
-                (names(&library.dependencies), names(&library.test_dependencies), store(None).solve(&ranges)?)
-            }
-        };
         let mut project = self.own.clone();
-        project.link(&direct, &test_direct, &solution);
+        let (Some(needs), Some(path)) = (&self.needs, &self.own.manifest) else { return Ok(project) };
+        let compiler = match &needs.manifest {
+            Manifest::Application(application) => Some(application.elm),
+            Manifest::Package(_) => None,
+        };
+        let store = Store::new(files, path, needs.elm_home.as_deref(), compiler);
+        let Supply { solution, missing } = match self.supply(files, &store, &needs.manifest) {
+            Ok(supply) => supply,
+            Err(error) => return Err(needs.missing_folders.clone().unwrap_or(error)),
+        };
+        project.faults = needs.missing_folders.iter().cloned().chain(store.not_installed(&missing)).collect();
+        // Without elm/core not even a literal has a type.
+        let can_go_on = needs.is_tolerant && missing.iter().all(|need| need.package != core_name());
+        if !can_go_on && let Some(all) = project.faults.drain(..).reduce(|first, next| first.and(&next)) {
+            return Err(all);
+        }
+        if needs.missing_folders.is_some() || missing.iter().any(|need| !need.is_for_tests) {
+            project.lack = Lack::Everyone;
+        } else if !missing.is_empty() {
+            project.lack = Lack::Tests;
+        }
+        project.link(&needs.manifest.direct(), &solution);
         Ok(project)
+    }
+
+    /// A project without a `tests` folder may have tests among its sources, or none. So it gets its test dependencies
+    /// if they are there, and does not miss them if they are not.
+    fn supply(&self, files: &dyn Files, store: &Store<'_>, manifest: &Manifest) -> Result<Supply, Error> {
+        let Some(tests) = self.own.tests() else { return store.supply(manifest, false) };
+        let supply = store.supply(manifest, true);
+        let has_folder = self.own.packages[tests].folders.iter().all(|folder| files.entry(folder).is_some());
+        if has_folder || supply.as_ref().is_ok_and(|supply| supply.missing.is_empty()) {
+            return supply;
+        }
+        store.supply(manifest, false)
     }
 }
 
 impl Project {
     /// Adds the packages of `solution`, and gives each package the ids of its direct dependencies.
-    fn link(&mut self, direct: &[Symbol], test_direct: &[Symbol], solution: &Solution) {
+    fn link(&mut self, direct: &[Symbol], solution: &Solution) {
         let ids: BTreeMap<Symbol, PackageId> =
             solution.keys().copied().zip((self.packages.len()..).map(PackageId::new)).collect();
         let ids_of = |names: &mut dyn Iterator<Item = &Symbol>| {
@@ -97,7 +119,8 @@ impl Project {
         };
         let runner_needs = TEST_RUNNER_NEEDS.map(Symbol::new);
         for own in self.packages.rows_mut() {
-            let for_tests = test_direct.iter().chain(&runner_needs).filter(|_| own.role == Role::Tests);
+            let for_tests =
+                self.test_dependencies.iter().chain(&runner_needs).filter(|_| own.role == Role::Tests);
             own.direct = ids_of(&mut direct.iter().chain(for_tests));
         }
         for (&name, installed) in solution {
@@ -106,36 +129,25 @@ impl Project {
             self.packages
                 .push(Package { direct: ids_of(&mut installed.manifest.dependencies.keys()), ..dependency });
         }
+        self.has_codecs = solution.keys().any(|name| name.as_str().starts_with("lamdera/"));
     }
 
-    /// A file that no import could mean. It can import whatever the last of the program's own packages can.
-    fn outsider(&self, path: &Path) -> ModuleFile {
-        let package =
-            PackageId::new(self.packages.rows().iter().rposition(Package::is_own).unwrap_or_default());
-        let name = Symbol::new(&path.file_name().unwrap_or_default().to_string_lossy());
-        ModuleFile { package, name, path: path.to_owned(), is_named_by_path: false }
-    }
-
-    /// The module of the program's own that the file at `path` would be, if it is in a source folder.
-    pub fn module_at(&self, path: &Path) -> Option<ModuleFile> {
-        let full = absolute(path);
-        let own = self.packages.iter().filter(|(_, package)| package.is_own());
-        own.flat_map(|(id, package)| package.folders.iter().map(move |folder| (id, folder)))
-            .filter_map(|(id, folder)| {
-                Some((id, roots::module_name(full.strip_prefix(absolute(folder)).ok()?)?))
-            })
-            .min_by_key(|(_, name)| name.as_str().len())
-            .map(|(package, name)| ModuleFile {
-                package,
-                name,
-                path: path.to_owned(),
-                is_named_by_path: true,
-            })
+    fn new(packages: Vec<Package>, scope: Scope) -> Project {
+        Project {
+            packages: packages.into(),
+            manifest: None,
+            scope,
+            ignores_folders: false,
+            test_dependencies: Vec::new(),
+            faults: Vec::new(),
+            lack: Lack::Nobody,
+            has_codecs: false,
+        }
     }
 }
 
 /// The nearest folder above `file` that has an `elm.json`, spelled as relatively as `file` is.
-fn enclosing_project(files: &dyn Files, file: &Path) -> Option<PathBuf> {
+pub fn enclosing_project(files: &dyn Files, file: &Path) -> Option<PathBuf> {
     let mut folder = file.parent()?.to_owned();
     for _ in absolute(file).ancestors().skip(1) {
         if is_project(files, &folder) {
@@ -147,11 +159,6 @@ fn enclosing_project(files: &dyn Files, file: &Path) -> Option<PathBuf> {
         }
     }
     None
-}
-
-/// Without the `.` parts, which would only clutter messages.
-fn joined(folder: &Path, inside: impl AsRef<Path>) -> PathBuf {
-    folder.join(inside).components().filter(|part| *part != Component::CurDir).collect()
 }
 
 fn package(name: Symbol, role: Role, folders: Vec<PathBuf>, exposed: Vec<Symbol>) -> Package {
@@ -168,49 +175,35 @@ fn without_manifest(folder: &Path) -> Project {
     own.direct.push(PackageId::new(1));
     let exposed = builtin::modules().map(|(name, _)| Symbol::new(name)).collect();
     let core = package(core_name(), Role::Builtin, vec![builtin::FOLDER.into()], exposed);
-    Project { packages: vec![own, core].into(), manifest: None, scope: Scope::All, ignores_folders: false }
+    Project::new(vec![own, core], Scope::All)
 }
 
 fn in_folder(files: &dyn Files, folder: &Path, options: &Options, tests: bool) -> Result<Outline, Error> {
     let path = joined(folder, manifest::FILE_NAME);
     let manifest = manifest::read(files, &path)?;
-    let (own, scope) = match &manifest {
+    let (own, scope, missing_folders) = match &manifest {
         Manifest::Application(application) => {
-            let folders = source_folders(files, folder, &path, application)?;
-            (package(Symbol::EMPTY, Role::Own, folders, Vec::new()), Scope::All)
+            let folders = source_folders(files, folder, &path, &application.folders)?;
+            (package(Symbol::EMPTY, Role::Own, folders.paths, Vec::new()), Scope::All, folders.missing)
         }
         Manifest::Package(library) => {
             let own = package(library.name, Role::Own, vec![joined(folder, "src")], library.exposed.clone());
-            (own, if options.all { Scope::All } else { Scope::Exposed })
+            (own, if options.all { Scope::All } else { Scope::Exposed }, None)
         }
     };
-    let tests =
-        Some(joined(folder, "tests")).filter(|folder| tests && files.entry(folder) == Some(Entry::Folder));
-    let tests = tests.map(|folder| package(Symbol::EMPTY, Role::Tests, vec![folder], Vec::new()));
-    let packages = [own].into_iter().chain(tests).collect();
-    let ignores_folders = matches!(&manifest, Manifest::Package(library) if library.lists_folders);
-    let own = Project { packages, manifest: Some(path), scope, ignores_folders };
-    Ok(Outline { own, needs: Some(Needs { manifest, elm_home: options.elm_home.clone() }) })
-}
-
-fn source_folders(
-    files: &dyn Files,
-    root: &Path,
-    manifest: &Path,
-    application: &Application,
-) -> Result<Vec<PathBuf>, Error> {
-    let mut folders: Vec<PathBuf> = Vec::new();
-    for given in &application.folders {
-        let folder = joined(root, given);
-        let (title, fault) = if files.entry(&folder) != Some(Entry::Folder) {
-            ("MISSING SOURCE DIRECTORY", "is not a folder; create it, or take it out")
-        } else if folders.iter().any(|other| absolute(other) == absolute(&folder)) {
-            ("REDUNDANT SOURCE DIRECTORIES", "is there twice; take one out")
-        } else {
-            folders.push(folder);
-            continue;
-        };
-        return Err(Error::new(manifest, format!("{given:?} in `source-directories` {fault}")).titled(title));
-    }
-    Ok(folders)
+    let is_tolerant = options.strictness == Strictness::Tolerant;
+    let tests = tests.then(|| {
+        let mut folders = vec![joined(folder, "tests")];
+        folders.retain(|tests| own.folders.iter().all(|source| real(source) != real(tests)));
+        folders.retain(|tests| !(is_tolerant && is_project(files, tests)));
+        package(Symbol::EMPTY, Role::Tests, folders, Vec::new())
+    });
+    let own = Project {
+        manifest: Some(path),
+        ignores_folders: matches!(&manifest, Manifest::Package(library) if library.lists_folders),
+        test_dependencies: manifest.test_direct(),
+        ..Project::new([own].into_iter().chain(tests).collect(), scope)
+    };
+    let needs = Needs { manifest, elm_home: options.elm_home.clone(), missing_folders, is_tolerant };
+    Ok(Outline { own, needs: Some(needs) })
 }

@@ -1,9 +1,10 @@
 //! Which file an import means.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::roots::module_name;
-use super::{ModuleFile, PackageId, Project, Role, Scope, well_known_package};
+use super::{Lack, ModuleFile, PackageId, Project, Role, Scope, well_known_package};
 use crate::base::diagnostic::{Code, Diagnostic, codes};
 use crate::base::files::{Entry, Files, absolute};
 use crate::base::id::Id;
@@ -18,13 +19,15 @@ pub enum Imported {
     Module(ModuleFile),
     /// JavaScript, in which every name exists and has any type.
     Kernel,
+    /// It may be in a folder or a package that is missing.
+    Unknown,
     Unresolved(Unresolved),
 }
 
 /// Why an import means no module, or several.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Unresolved {
-    code: Code,
+    pub code: Code,
     title: &'static str,
     message: String,
     notes: Vec<String>,
@@ -37,6 +40,13 @@ pub struct Unresolved {
 impl Unresolved {
     fn new(code: Code, title: &'static str, message: String) -> Unresolved {
         Unresolved { code, title, message, notes: Vec::new(), is_in_package: false, near: Vec::new() }
+    }
+
+    /// The same for an import that would do in a test, in a module that is part of the program itself.
+    pub fn outside_tests(mut self) -> Unresolved {
+        let note = "only tests can import it, and this module is also compiled without them";
+        self.notes.push(note.to_owned());
+        self
     }
 
     /// `location` is the module's name in the import.
@@ -72,9 +82,18 @@ impl Project {
         match found.len() {
             1 => Imported::Module(found.remove(0)),
             0 if is_kernel() => Imported::Kernel,
+            0 if self.lack == Lack::Everyone => Imported::Unknown,
+            0 if self.lack == Lack::Tests && package.role != Role::Own => Imported::Unknown,
             0 => Imported::Unresolved(self.not_found(files, from, name)),
             _ => Imported::Unresolved(self.ambiguous(name, &found)),
         }
+    }
+
+    /// What an import that is unresolved in a source folder means under `elm-test`, where a module there sees all that
+    /// the tests do. `None` if that is no help.
+    pub fn resolve_for_tests(&self, files: &dyn Files, from: PackageId, name: Symbol) -> Option<Imported> {
+        let tests = self.tests().filter(|_| self.packages[from].role == Role::Own)?;
+        Some(self.resolve(files, tests, name)).filter(|found| !matches!(found, Imported::Unresolved(_)))
     }
 
     fn file(&self, package: PackageId, folder: &Path, name: Symbol) -> ModuleFile {
@@ -85,7 +104,12 @@ impl Project {
         same.cloned().unwrap_or(ModuleFile { package, name, path, is_named_by_path: true })
     }
 
-    fn local(&self, files: &dyn Files, id: PackageId, name: Symbol) -> impl Iterator<Item = ModuleFile> {
+    pub(super) fn local(
+        &self,
+        files: &dyn Files,
+        id: PackageId,
+        name: Symbol,
+    ) -> impl Iterator<Item = ModuleFile> {
         let package = &self.packages[id];
         package.folders.iter().map(move |folder| self.file(id, folder, name)).filter(
             move |file| match package.role {
@@ -135,9 +159,21 @@ impl Project {
         let is_listed = |known: &&str| self.packages.rows().iter().any(|other| other.name.as_str() == *known);
         if let Some(known) = well_known_package(name).filter(|known| !is_listed(known)) {
             let step = if self.manifest.is_some() { "" } else { "`elm init` and then " };
+            unresolved.notes.push(match self.test_dependencies.contains(&Symbol::new(known)) {
+                false => format!("the package {known} has it; add that with {step}`{tool} install {known}`"),
+                true if self.tests().is_some() => {
+                    format!("the test dependency {known} has it, but is not installed")
+                }
+                true => format!(
+                    "the test dependency {known} has it; `--tests` checks this module as `elm-test` would"
+                ),
+            });
+        }
+        let mut folders = self.homes_of(from, name).flat_map(|home| &self.packages[home].folders);
+        if let Some(other) = folders.find_map(|folder| in_another_case(files, folder, &file)) {
             unresolved
                 .notes
-                .push(format!("the package {known} has it; add that with {step}`{tool} install {known}`"));
+                .push(format!("there is {}, which differs only in its capitals", other.display()));
         }
         if package.is_own() {
             unresolved.near = self.spelt_like(files, from, name);
@@ -173,4 +209,17 @@ impl Project {
         let message = format!("module `{name}` is in both {}; rename or remove one", places.join(" and "));
         Unresolved::new(super::AMBIGUOUS_MODULE, "AMBIGUOUS IMPORT", message)
     }
+}
+
+/// The file below `folder` whose path from there is `wanted` but for upper and lower case.
+fn in_another_case(files: &dyn Files, folder: &Path, wanted: &Path) -> Option<PathBuf> {
+    let mut parts = wanted.iter();
+    let first = parts.next()?;
+    let lower = |name: &OsStr| name.to_string_lossy().to_lowercase();
+    let entries = files.list(folder).ok()?.into_iter();
+    let mut alike = entries.filter(|(path, _)| path.file_name().map(lower) == Some(lower(first)));
+    alike.find_map(|(path, entry)| match parts.as_path().as_os_str().is_empty() {
+        true => (entry == Entry::File && files.entry(&path).is_some()).then_some(path),
+        false => in_another_case(files, &path, parts.as_path()),
+    })
 }

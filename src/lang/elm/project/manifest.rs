@@ -38,6 +38,53 @@ pub struct Library {
     pub lists_folders: bool,
 }
 
+impl Manifest {
+    /// The names of its direct dependencies.
+    pub fn direct(&self) -> Vec<Symbol> {
+        match self {
+            Manifest::Application(application) => application.direct.keys().copied().collect(),
+            Manifest::Package(library) => library.dependencies.keys().copied().collect(),
+        }
+    }
+
+    pub fn test_direct(&self) -> Vec<Symbol> {
+        match self {
+            Manifest::Application(application) => application.test_direct.keys().copied().collect(),
+            Manifest::Package(library) => library.test_dependencies.keys().copied().collect(),
+        }
+    }
+
+    /// A package that stands in two lists, with their names. The compiler allows only a direct test dependency that
+    /// is also an indirect one of the application, at the same version.
+    pub fn listed_twice(&self) -> Option<(Symbol, [&'static str; 2])> {
+        let Application { direct, indirect, test_direct, test_indirect, .. } = match self {
+            Manifest::Application(application) => application,
+            Manifest::Package(Library { dependencies, test_dependencies, .. }) => {
+                let package = dependencies.keys().find(|package| test_dependencies.contains_key(package))?;
+                return Some((*package, ["dependencies", "test-dependencies"]));
+            }
+        };
+        let lists = [
+            ("dependencies.direct", direct),
+            ("dependencies.indirect", indirect),
+            ("test-dependencies.direct", test_direct),
+            ("test-dependencies.indirect", test_indirect),
+        ];
+        let mut seen = BTreeMap::new();
+        for (name, list) in lists {
+            for (&package, &version) in list {
+                match seen.insert(package, (name, version)) {
+                    None => {}
+                    Some(("dependencies.indirect", same))
+                        if name == "test-dependencies.direct" && same == version => {}
+                    Some((first, _)) => return Some((package, [first, name])),
+                }
+            }
+        }
+        None
+    }
+}
+
 pub fn read(files: &dyn Files, path: &Path) -> Result<Manifest, Error> {
     let source = files.source(path)?;
     // To JSON a carriage return is only white space.

@@ -1,6 +1,9 @@
 //! Which packages a program consists of, which of its modules are to be checked, and which file an import means.
 
+mod asked;
 mod builtin;
+mod folders;
+mod layout;
 mod load;
 mod lookup;
 mod manifest;
@@ -15,8 +18,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use builtin::{core_modules_with, is_in_core};
-pub use load::Outline;
+pub use layout::Layout;
+pub use load::{Outline, enclosing_project, verify};
 pub use lookup::{Imported, Unresolved};
+pub use roots::name_clash;
+pub use store::damaged;
 pub use well_known::well_known_package;
 
 use super::syntax::{Depth, Dialect};
@@ -41,6 +47,21 @@ pub struct Project {
     scope: Scope,
     /// Whether it is a package whose `elm.json` has `source-directories`, which only an application's heeds.
     ignores_folders: bool,
+    /// The direct test dependencies that `elm.json` lists, whether or not tests are checked.
+    test_dependencies: Vec<Symbol>,
+    /// The folders and packages that are missing, in a project that is checked without them.
+    pub faults: Vec<Error>,
+    lack: Lack,
+    /// Whether it is built by Lamdera, whose compiler writes an encoder and a decoder for each type.
+    pub has_codecs: bool,
+}
+
+/// Who has to do without something that is missing, so that an import of theirs which is not found may be right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Lack {
+    Nobody,
+    Tests,
+    Everyone,
 }
 
 /// Which of the program's own modules are checked, with all that they import.
@@ -49,6 +70,8 @@ enum Scope {
     All,
     Exposed,
     Files(Vec<ModuleFile>),
+    /// Those below these absolute folders.
+    Below(Vec<PathBuf>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,7 +89,8 @@ pub struct Package {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Own,
-    /// The `tests` folder, which can import every module of the program's own package.
+    /// The `tests` folder, which can import every module of the program's own package. If that folder is among the
+    /// program's source folders, this package has none.
     Tests,
     Dependency,
     Builtin,
@@ -129,6 +153,7 @@ impl Project {
             false => own == other,
         };
         self.packages.len() == other.packages.len()
+            && self.lack == other.lack
             && self.packages.rows().iter().zip(other.packages.rows()).all(is_same)
     }
 
@@ -139,6 +164,11 @@ impl Project {
             own.map(|(id, _)| project.exposed_to(id).collect()).collect()
         };
         self.manifest.is_some() == other.manifest.is_some() && exposed(self) == exposed(other)
+    }
+
+    /// The package of the tests, if they are checked.
+    pub fn tests(&self) -> Option<PackageId> {
+        self.packages.iter().find(|(_, package)| package.role == Role::Tests).map(|(id, _)| id)
     }
 
     /// Whether one file was asked for, with what it imports.

@@ -1,15 +1,16 @@
 //! The modules from which checking starts.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::lookup::module_path;
-use super::{ModuleFile, PackageId, Project, Role, Scope};
-use crate::base::diagnostic::{Diagnostic, codes};
+use super::{ModuleFile, PackageId, Project, Role, Scope, manifest};
+use crate::base::diagnostic::{Code, Diagnostic, codes};
 use crate::base::error::Error;
 use crate::base::files::{Entry, Files, absolute};
-use crate::base::source::Span;
+use crate::base::source::{Source, Span};
 use crate::base::symbol::Symbol;
 use crate::lang::elm::syntax::is_module_name;
 
@@ -34,6 +35,10 @@ impl Project {
         let mut roots = Roots::default();
         let asked_for = if let Scope::Files(files) = &self.scope { files.as_slice() } else { &[] };
         let mut found = asked_for.to_vec();
+        // A namesake in another source folder is found too, and so reported.
+        for file in asked_for.iter().filter(|file| file.is_named_by_path) {
+            found.extend(self.local(files, file.package, file.name));
+        }
         for (id, package) in
             self.packages.iter().filter(|(_, package)| package.is_own() && asked_for.is_empty())
         {
@@ -43,10 +48,15 @@ impl Project {
                     Some(Entry::File) => {
                         found.push(ModuleFile { package: id, name, path, is_named_by_path: true })
                     }
-                    _ => roots.diagnostics.extend(self.exposed_but_missing(files, name, &path)?),
+                    _ => {
+                        let message =
+                            format!("module `{name}` is exposed, but there is no {}", path.display());
+                        let fault = self.on_exposed(files, name, codes::MISSING_MODULE, message)?;
+                        roots.diagnostics.push(fault.titled("MISSING MODULE"));
+                    }
                 }
             }
-            if self.scope == Scope::All || package.role == Role::Tests {
+            if self.scope != Scope::Exposed || package.role == Role::Tests {
                 for folder in
                     package.folders.iter().filter(|folder| files.entry(folder) == Some(Entry::Folder))
                 {
@@ -54,11 +64,14 @@ impl Project {
                 }
             }
         }
+        if let Scope::Below(folders) = &self.scope {
+            found.retain(|file| folders.iter().any(|folder| absolute(&file.path).starts_with(folder)));
+        }
         let mut paths: FxHashMap<(PackageId, Symbol), PathBuf> = FxHashMap::default();
         for file in found {
             match paths.get(&(file.package, file.name)) {
                 Some(path) if absolute(path) == absolute(&file.path) => {}
-                Some(path) => roots.diagnostics.push(in_two_folders(files, &file, path)?),
+                Some(path) => roots.diagnostics.push(name_clash(&files.source(&file.path)?, file.name, path)),
                 None => {
                     paths.insert((file.package, file.name), file.path.clone());
                     roots.modules.push(file);
@@ -70,6 +83,8 @@ impl Project {
     }
 
     /// Adds the modules below a source folder. What no module's name could lead to, such as `elm-stuff`, is not entered.
+    /// Where one source folder is `src` and another `src/Page`, a file there has two names and only an import can say
+    /// which is meant, so it is left to them.
     fn walk(
         &self,
         files: &dyn Files,
@@ -77,8 +92,14 @@ impl Project {
         top: &Path,
         found: &mut Vec<ModuleFile>,
     ) -> Result<(), Error> {
+        let has_two_names = |folder: &Path| self.modules_at(&folder.join("Any.elm")).len() > 1;
+        let own = self.packages.rows().iter().filter(|package| package.is_own());
+        let may_overlap = own.flat_map(|package| &package.folders).any(|folder| has_two_names(folder));
         let mut folders = vec![top.to_owned()];
         while let Some(folder) = folders.pop() {
+            if may_overlap && has_two_names(&folder) {
+                continue;
+            }
             let entries = files
                 .list(&folder)
                 .map_err(|error| Error::new(&folder, format!("cannot be read: {error}")))?;
@@ -86,9 +107,7 @@ impl Project {
                 if entry == Entry::File {
                     let name = path.strip_prefix(top).ok().and_then(module_name);
                     found.extend(name.map(|name| ModuleFile { package, name, path, is_named_by_path: true }));
-                } else if path.file_name().and_then(|name| name.to_str()).is_some_and(is_module_name)
-                    && !self.packages[package].folders.contains(&path)
-                {
+                } else if path.file_name().and_then(|name| name.to_str()).is_some_and(is_module_name) {
                     folders.push(path);
                 }
             }
@@ -96,33 +115,45 @@ impl Project {
         Ok(())
     }
 
-    fn exposed_but_missing(
+    /// What is wrong with the project as a whole, which shows only once its dependencies are known.
+    pub fn diagnostics(&self, files: &dyn Files) -> Result<Vec<Diagnostic>, Error> {
+        let told =
+            |fault: &Error| Diagnostic { title: fault.title(), ..fault.diagnostic(manifest::FILE_NAME) };
+        let mut diagnostics: Vec<Diagnostic> = self.faults.iter().map(told).collect();
+        let own = &self.packages.rows()[0];
+        for &name in own.exposed.iter().filter(|_| !matches!(self.scope, Scope::Files(_))) {
+            let mut direct = own.direct.iter().map(|&id| &self.packages[id]);
+            if let Some(other) = direct.find(|other| other.exposes(name)) {
+                let message =
+                    format!("module `{name}` is exposed, but {} has one of that name; rename it", other.name);
+                let fault = self.on_exposed(files, name, super::AMBIGUOUS_MODULE, message)?;
+                diagnostics.push(fault.titled("AMBIGUOUS MODULE NAME"));
+            }
+        }
+        Ok(diagnostics)
+    }
+
+    /// An error at the place in `elm.json` that exposes the module `name`.
+    fn on_exposed(
         &self,
         files: &dyn Files,
         name: Symbol,
-        path: &Path,
-    ) -> Result<Option<Diagnostic>, Error> {
-        let Some(manifest) = &self.manifest else { return Ok(None) };
-        let source = files.source(manifest)?;
+        code: Code,
+        message: String,
+    ) -> Result<Diagnostic, Error> {
+        let source = files.source(self.manifest.as_ref().expect("only a manifest exposes modules"))?;
         let quoted = format!("\"{name}\"");
         let span = source
             .text()
             .rfind(&quoted)
             .map_or(Span::default(), |start| Span::new(start, start + quoted.len()));
-        let message = format!("module `{name}` is exposed, but there is no {}", path.display());
-        Ok(Some(Diagnostic {
-            title: Some("MISSING MODULE"),
-            ..Diagnostic::error(codes::MISSING_MODULE, source.at(span), message)
-        }))
+        Ok(Diagnostic::error(code, source.at(span), message))
     }
 }
 
-fn in_two_folders(files: &dyn Files, file: &ModuleFile, other: &Path) -> Result<Diagnostic, Error> {
-    let source = files.source(&file.path)?;
+/// The error on a `source` that is the module `name`, as the file at `other` is too.
+pub fn name_clash(source: &Arc<Source>, name: Symbol, other: &Path) -> Diagnostic {
     let first_line = Span::new(0, source.text().lines().next().map_or(0, str::len));
-    let message = format!("module `{}` is also in {}; rename or remove one", file.name, other.display());
-    Ok(Diagnostic {
-        title: Some("MODULE NAME CLASH"),
-        ..Diagnostic::error(super::AMBIGUOUS_MODULE, source.at(first_line), message)
-    })
+    let message = format!("module `{name}` is also in {}; rename or remove one", other.display());
+    Diagnostic::error(super::AMBIGUOUS_MODULE, source.at(first_line), message).titled("MODULE NAME CLASH")
 }

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -10,19 +11,22 @@ use pubgrub::{
     DefaultStringReporter, Dependencies, DependencyProvider, PackageResolutionStatistics, PubGrubError,
     Reporter,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::manifest::{self, Application, Library, Manifest};
 use super::version::{Range, Version};
 use crate::base::error::Error;
 use crate::base::files::{Entry, Files};
 use crate::base::symbol::Symbol;
+use crate::base::wording::listed;
 
 /// The compilers whose folders are searched, in this order, after the one that the project names.
 const COMPILERS: [Version; 3] = [Version([0, 19, 3]), Version([0, 19, 2]), Version([0, 19, 1])];
 
-const REMEDY: &str =
-    "run `elm make` (for tests, `elm-test`) once to download it, or set ELM_HOME to where the packages are";
+const REMEDY: &str = "run `elm make` (for tests, `elm-test`) once to download what is missing, or set ELM_HOME to where the packages are";
+
+/// The packages by `lamdera` are not in Elm's registry.
+const LAMDERA_REMEDY: &str = "this is a Lamdera project, so run `lamdera make` once to download what is missing, or set ELM_HOME to where the packages are";
 
 pub struct Installed {
     pub folder: PathBuf,
@@ -31,6 +35,27 @@ pub struct Installed {
 
 /// One version of each package that a project needs, directly or not.
 pub type Solution = BTreeMap<Symbol, Rc<Installed>>;
+
+/// What `ELM_HOME` has of what a project needs.
+pub struct Supply {
+    pub solution: Solution,
+    pub missing: Vec<Need>,
+}
+
+/// A package that is needed in some version within `range`.
+pub struct Need {
+    pub package: Symbol,
+    range: Range,
+    /// The package that needs it, unless `elm.json` itself does.
+    user: Option<Symbol>,
+    pub is_for_tests: bool,
+}
+
+/// The error for a `file` of the installed `package` that cannot be as it was published.
+pub fn damaged(file: &Path, package: impl Display, fault: &str) -> Error {
+    Error::new(file, format!("{fault} ({package} is damaged: delete its folder, and {REMEDY})"))
+        .titled("CORRUPT CACHE")
+}
 
 pub struct Store<'a> {
     files: &'a dyn Files,
@@ -92,13 +117,7 @@ impl<'a> Store<'a> {
         }
         let Some(folder) = self.folder(package, version) else { return Ok(None) };
         let path = folder.join(manifest::FILE_NAME);
-        let damaged = |fault: &str| {
-            Error::new(
-                &path,
-                format!("{fault} ({package} {version} is damaged: delete its folder, and {REMEDY})"),
-            )
-            .titled("CORRUPT CACHE")
-        };
+        let damaged = |fault: &str| damaged(&path, format_args!("{package} {version}"), fault);
         let Manifest::Package(manifest) =
             manifest::read(self.files, &path).map_err(|error| damaged(error.message()))?
         else {
@@ -109,36 +128,66 @@ impl<'a> Store<'a> {
         Ok(Some(installed))
     }
 
-    fn not_installed(&self, package: Symbol, range: &Range, user: Option<Symbol>) -> Error {
-        let versions = self.versions(package);
-        let others = versions.iter().filter(|&&version| self.folder(package, version).is_some());
-        let others: Vec<_> = others.map(Version::to_string).collect();
-        let only = if others.is_empty() { String::new() } else { format!(" (only {})", others.join(", ")) };
-        let through = user.map(|user| format!(" for {user}")).unwrap_or_default();
+    /// One error that names all that is `missing`, unless nothing is.
+    pub fn not_installed(&self, missing: &[Need]) -> Option<Error> {
+        let others = |need: &Need| {
+            let versions = self.versions(need.package);
+            let others = versions.iter().filter(|&&version| self.folder(need.package, version).is_some());
+            let others: Vec<_> = others.map(Version::to_string).collect();
+            if others.is_empty() { String::new() } else { format!(" (only {})", others.join(", ")) }
+        };
+        let named = |Need { package, range, user, .. }: &Need| match user {
+            Some(user) => format!("{package} {range} for {user}"),
+            None => format!("{package} {range}"),
+        };
         let home = self.home.display();
-        Error::new(
-            self.asker,
-            format!("needs {package} {range}{through}, which is not installed in {home}{only}; {REMEDY}"),
+        let lack = match missing {
+            [] => return None,
+            [one] => format!("{}, which is not installed in {home}{}", named(one), others(one)),
+            several => {
+                let all = listed(several.iter().map(|need| named(need) + &others(need)), usize::MAX);
+                format!("{} packages that are not installed in {home}: {all}", several.len())
+            }
+        };
+        let is_lamdera = missing.iter().any(|need| need.package.as_str().starts_with("lamdera/"));
+        let remedy = if is_lamdera { LAMDERA_REMEDY } else { REMEDY };
+        Some(
+            Error::new(self.asker, format!("needs {lack}; {remedy}"))
+                .titled("TROUBLE VERIFYING DEPENDENCIES"),
         )
-        .titled("TROUBLE VERIFYING DEPENDENCIES")
+    }
+
+    pub fn supply(&self, manifest: &Manifest, with_tests: bool) -> Result<Supply, Error> {
+        if let Some((package, [first, second])) = manifest.listed_twice() {
+            let message = format!("lists {package} in both `{first}` and `{second}`; keep one");
+            return Err(Error::new(self.asker, message).titled("ERROR IN DEPENDENCIES"));
+        }
+        match manifest {
+            Manifest::Application(application) => self.pinned(application, with_tests),
+            Manifest::Package(library) => self.within_ranges(library, with_tests),
+        }
     }
 
     /// The exact versions that an application lists, which must fit together.
-    pub fn pinned(&self, application: &Application, with_tests: bool) -> Result<Solution, Error> {
+    fn pinned(&self, application: &Application, with_tests: bool) -> Result<Supply, Error> {
         let Application { direct, indirect, test_direct, test_indirect, .. } = application;
         let for_tests = test_direct.iter().chain(test_indirect).filter(|_| with_tests);
-        let mut versions = BTreeMap::new();
+        let versions: BTreeMap<&Symbol, &Version> = direct.iter().chain(indirect).chain(for_tests).collect();
         let mut solution = Solution::new();
-        for (&package, &version) in direct.iter().chain(indirect).chain(for_tests) {
-            if let Some(other) = versions.insert(package, version).filter(|&other| other != version) {
-                return Err(Error::new(
-                    self.asker,
-                    format!("lists {package} as both {other} and {version}; keep one"),
-                )
-                .titled("ERROR IN DEPENDENCIES"));
+        let mut missing = Vec::new();
+        for (&&package, &&version) in &versions {
+            match self.open(package, version)? {
+                Some(installed) => _ = solution.insert(package, installed),
+                None => {
+                    let is_for_tests = !direct.contains_key(&package) && !indirect.contains_key(&package);
+                    missing.push(Need {
+                        package,
+                        range: Range::singleton(version),
+                        user: None,
+                        is_for_tests,
+                    });
+                }
             }
-            let missing = || self.not_installed(package, &Range::singleton(version), None);
-            solution.insert(package, self.open(package, version)?.ok_or_else(missing)?);
         }
         for (user, installed) in &solution {
             for (package, range) in &installed.manifest.dependencies {
@@ -154,18 +203,64 @@ impl<'a> Store<'a> {
                 return Err(Error::new(self.asker, message).titled("INCOMPATIBLE DEPENDENCIES"));
             }
         }
-        Ok(solution)
+        Ok(Supply { solution, missing })
+    }
+
+    /// If some dependencies of `library` lack a package, the solution is one for the others.
+    fn within_ranges(&self, library: &Library, with_tests: bool) -> Result<Supply, Error> {
+        let mut ranges = library.dependencies.clone();
+        if with_tests {
+            ranges.extend(library.test_dependencies.clone());
+        }
+        let conflict = match self.solve(&ranges) {
+            Ok(solution) => return Ok(Supply { solution, missing: Vec::new() }),
+            Err(conflict) => conflict,
+        };
+        let mut missing = Vec::new();
+        for (package, range) in ranges.clone() {
+            let is_for_tests = !library.dependencies.contains_key(&package);
+            let mut unmet = self.unmet(Need { package, range, user: None, is_for_tests })?;
+            if !unmet.is_empty() {
+                ranges.remove(&package);
+                missing.append(&mut unmet);
+            }
+        }
+        if missing.is_empty() {
+            return Err(conflict);
+        }
+        missing.sort_by_key(|need| (need.package, need.is_for_tests, need.user));
+        missing.dedup_by_key(|need| need.package);
+        Ok(Supply { solution: self.solve(&ranges)?, missing })
+    }
+
+    /// What is not installed of `need`, and of all that the newest versions which meet it need in turn.
+    fn unmet(&self, need: Need) -> Result<Vec<Need>, Error> {
+        let mut unmet = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut open = vec![need];
+        while let Some(need) = open.pop() {
+            let newest = self.newest(need.package, &need.range)?;
+            match newest.map(|version| self.open(need.package, version)).transpose()?.flatten() {
+                None => unmet.push(need),
+                Some(installed) if seen.insert((need.package, newest)) => {
+                    for (&package, range) in &installed.manifest.dependencies {
+                        open.push(Need { package, range: range.clone(), user: Some(need.package), ..need });
+                    }
+                }
+                Some(_) => {}
+            }
+        }
+        Ok(unmet)
     }
 
     /// The newest installed versions within `ranges` that fit together.
-    pub fn solve(&self, ranges: &BTreeMap<Symbol, Range>) -> Result<Solution, Error> {
-        let solver =
-            Solver { store: self, project: Symbol::new("this package"), ranges, absent: RefCell::default() };
+    fn solve(&self, ranges: &BTreeMap<Symbol, Range>) -> Result<Solution, Error> {
+        let solver = Solver { store: self, project: Symbol::new("this package"), ranges };
         let chosen = pubgrub::resolve(&solver, solver.project, Version::default()).map_err(|error| match error {
-            PubGrubError::NoSolution(conflict) => solver.absent.take().unwrap_or_else(|| {
+            PubGrubError::NoSolution(conflict) => {
                 let report = DefaultStringReporter::report(&conflict).replace('\n', " ").replace("this package 0.0.0", "this package");
                 Error::new(self.asker, format!("no installed versions fit together; run `elm make` once, or widen the ranges. {report}")).titled("INCOMPATIBLE DEPENDENCIES")
-            }),
+            }
             PubGrubError::ErrorRetrievingDependencies { source, .. }
             | PubGrubError::ErrorChoosingVersion { source, .. }
             | PubGrubError::ErrorInShouldCancel(source) => source,
@@ -191,8 +286,6 @@ struct Solver<'a> {
     store: &'a Store<'a>,
     project: Symbol,
     ranges: &'a BTreeMap<Symbol, Range>,
-    /// The first need that nothing installed meets: the likeliest reason if there is no solution.
-    absent: RefCell<Option<Error>>,
 }
 
 impl DependencyProvider for Solver<'_> {
@@ -224,13 +317,6 @@ impl DependencyProvider for Solver<'_> {
         let user = Some(*user).filter(|&user| user != self.project);
         let installed = user.map(|user| self.store.open(user, *version)).transpose()?.flatten();
         let ranges = installed.as_ref().map_or(self.ranges, |installed| &installed.manifest.dependencies);
-        for (&package, range) in ranges {
-            if self.store.newest(package, range)?.is_none() {
-                self.absent
-                    .borrow_mut()
-                    .get_or_insert_with(|| self.store.not_installed(package, range, user));
-            }
-        }
         Ok(Dependencies::Available(ranges.iter().map(|(&package, range)| (package, range.clone())).collect()))
     }
 }

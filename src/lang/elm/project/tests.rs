@@ -87,6 +87,7 @@ impl World {
         match project.resolve(&self.files, from, Symbol::new(module)) {
             Imported::Module(file) => file.path.display().to_string(),
             Imported::Kernel => "kernel".into(),
+            Imported::Unknown => "unknown".into(),
             Imported::Unresolved(reason) => {
                 reason.diagnostic(Source::new("", "").at(Span::default())).message
             }

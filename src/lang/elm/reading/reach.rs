@@ -4,13 +4,18 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+use super::damage;
+use super::starts::is_start;
 use super::survey::{Reached, Whole, read};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::files::Files;
 use crate::base::graph;
 use crate::base::symbol::Symbol;
-use crate::lang::elm::project::{Imported, ModuleFile, Outline, PackageId, Project};
+use crate::lang::Strictness;
+use crate::lang::elm::project::{
+    Imported, ModuleFile, Outline, PackageId, Project, Role, Unresolved, damaged, name_clash,
+};
 use crate::lang::elm::syntax::ast::Header;
 use crate::lang::elm::world::{Destination, Elm, ModuleId, Text, imports_of};
 use crate::pipeline::Version;
@@ -33,6 +38,8 @@ struct Found {
     places: FxHashMap<(PackageId, Symbol), usize>,
     /// Where the import of a name leads from a package.
     imports: FxHashMap<(PackageId, Symbol), Destination<usize>>,
+    /// The imports in the source folders that lead somewhere only under `elm-test`, with their errors without it.
+    for_tests: FxHashMap<Symbol, Unresolved>,
 }
 
 pub fn reach(
@@ -46,12 +53,70 @@ pub fn reach(
     let (_, roots) = rayon::join(|| search.project(), || search.visit_roots());
     let starts_afresh = search.starts_afresh();
     let project = search.project.into_inner().expect("it has been asked for")?;
-    let (roots, diagnostics) = roots?;
+    let (roots, mut diagnostics) = roots?;
+    diagnostics.append(&mut project.diagnostics(files)?);
 
-    let mut modules = in_order(search.found.into_inner().unwrap_or_else(PoisonError::into_inner), roots)?;
+    let mut found = search.found.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let for_tests = std::mem::take(&mut found.for_tests);
+    let mut modules = in_order(found, roots)?;
+    if elm.options.strictness == Strictness::Compiler {
+        diagnostics.extend(outsiders_clash(elm, &project, &modules));
+    }
+    if !for_tests.is_empty() {
+        cut_test_imports(elm, &project, &for_tests, &mut modules);
+    }
     cut_refused(elm, &mut modules);
     cut_cycles(&mut modules);
-    Ok(Whole { has_lone_root: project.is_one_file(), project, starts_afresh, diagnostics, modules })
+    Ok(Whole {
+        has_lone_root: project.is_one_file(),
+        has_test_imports: !for_tests.is_empty(),
+        project,
+        starts_afresh,
+        diagnostics,
+        modules,
+    })
+}
+
+/// To the compiler, a file outside the source folders is the module that it says it is, and no other may be.
+fn outsiders_clash(elm: &Elm, project: &Project, modules: &[Reached]) -> Option<Diagnostic> {
+    let name = |module: &Reached| match text_of(elm, module).syntax.header.name {
+        _ if module.file.is_named_by_path => module.file.name,
+        name => name.map_or_else(|| Symbol::new("Main"), |name| name.symbol),
+    };
+    let own = || modules.iter().filter(|module| project.packages[module.file.package].is_own());
+    own().filter(|module| !module.file.is_named_by_path).find_map(|outsider| {
+        let other = own().find(|other| other.file != outsider.file && name(other) == name(outsider))?;
+        Some(name_clash(&text_of(elm, outsider).source, name(outsider), &other.file.path))
+    })
+}
+
+/// A module that `elm make` compiles too must do without what only tests can import.
+fn cut_test_imports(
+    elm: &Elm,
+    project: &Project,
+    for_tests: &FxHashMap<Symbol, Unresolved>,
+    modules: &mut [Reached],
+) {
+    let mut is_compiled: Vec<bool> =
+        modules.iter().map(|module| is_start(project, &module.file, text_of(elm, module))).collect();
+    let mut open: Vec<usize> = (0..modules.len()).filter(|&place| is_compiled[place]).collect();
+    while let Some(place) = open.pop() {
+        let package = &project.packages[modules[place].file.package];
+        if package.role != Role::Own {
+            continue;
+        }
+        let imports = imports_of(&text_of(elm, &modules[place]).syntax.header, package.is_core());
+        let names: Vec<Symbol> = imports.map(|import| import.module.symbol).collect();
+        for (name, destination) in names.iter().zip(&mut modules[place].destinations) {
+            if let Some(unresolved) = for_tests.get(name) {
+                *destination = Destination::Unresolved(unresolved.clone());
+            } else if let Destination::Module(next) = *destination
+                && !std::mem::replace(&mut is_compiled[next], true)
+            {
+                open.push(next);
+            }
+        }
+    }
 }
 
 fn text_of<'a>(elm: &'a Elm, module: &'a Reached) -> &'a Text {
@@ -98,11 +163,14 @@ impl Search<'_> {
 
     fn visit<'s>(&'s self, scope: &rayon::Scope<'s>, place: usize, file: ModuleFile, keeps_old: bool) {
         let old = keeps_old.then(|| self.old(place, &file)).flatten();
-        let module = self.read(file, old).map(|mut module| {
+        let module = self.read(file, old).and_then(|mut module| {
             let header = &text_of(self.elm, &module).syntax.header;
             let visit = |place, file| scope.spawn(move |scope| self.visit(scope, place, file, keeps_old));
             module.destinations = self.follow(module.file.package, header, visit);
-            Box::new(module)
+            if let Some(project) = self.project() {
+                damage::vet(project, &module)?;
+            }
+            Ok(Box::new(module))
         });
         self.found().modules[place] = Some(module);
     }
@@ -121,9 +189,13 @@ impl Search<'_> {
         });
         let project = self.project.get().and_then(|loaded| loaded.as_ref().ok()).unwrap_or(&self.outline.own);
         let text = match is_needed {
-            true => read(project, self.files, &file, before.map(|(_, before)| &before.text))?,
-            false => None,
+            true => read(self.elm, project, self.files, &file, before.map(|(_, before)| &before.text)),
+            false => Ok(None),
         };
+        let text = text.map_err(|error| match &project.packages[file.package] {
+            package if package.is_own() => error,
+            package => damaged(&file.path, package.name, error.message()),
+        })?;
         Ok(Reached { file, old, text, destinations: Vec::new() })
     }
 
@@ -143,7 +215,17 @@ impl Search<'_> {
         };
         // It asks the disk, so it does not hold the lock. Two threads that both resolve a name agree.
         let resolve = |name: Symbol| {
-            let destination = match project.resolve(self.files, package, name) {
+            let mut imported = project.resolve(self.files, package, name);
+            if let Imported::Unresolved(unresolved) = &imported
+                && let Some(for_tests) = project.resolve_for_tests(self.files, package, name)
+            {
+                let is_found = matches!(for_tests, Imported::Module(_));
+                let otherwise =
+                    if is_found { unresolved.clone().outside_tests() } else { unresolved.clone() };
+                self.found().for_tests.insert(name, otherwise);
+                imported = for_tests;
+            }
+            let destination = match imported {
                 Imported::Module(file) => {
                     let (place, is_new) = self.found().place(&file);
                     if is_new {
@@ -151,7 +233,7 @@ impl Search<'_> {
                     }
                     Destination::Module(place)
                 }
-                Imported::Kernel => Destination::Opaque,
+                Imported::Kernel | Imported::Unknown => Destination::Opaque,
                 Imported::Unresolved(unresolved) => Destination::Unresolved(unresolved),
             };
             self.found().imports.insert((package, name), destination.clone());

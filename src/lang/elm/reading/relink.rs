@@ -24,7 +24,8 @@ pub fn relinked(
     let package = module.file.package;
     let old = &module.scope.destinations;
     let is_plain = |found: &Destination| matches!(found, Destination::Module(_) | Destination::Unresolved(_));
-    if module.text.refusal.is_some() || text.refusal.is_some() || !old.iter().all(is_plain) {
+    let is_refused = module.text.refusal.is_some() || text.refusal.is_some();
+    if is_refused || elm.has_test_imports || !old.iter().all(is_plain) {
         return None;
     }
     let name = |import: &Import| import.module.symbol;
@@ -40,7 +41,8 @@ pub fn relinked(
                 added.push(found);
                 (known.file == file && known.text.refusal.is_none()).then_some(Destination::Module(found))
             }
-            Imported::Kernel => None,
+            Imported::Kernel | Imported::Unknown => None,
+            Imported::Unresolved(_) if project.resolve_for_tests(files, package, name).is_some() => None,
             Imported::Unresolved(unresolved) => Some(Destination::Unresolved(unresolved)),
         },
     };

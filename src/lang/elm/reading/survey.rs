@@ -1,12 +1,16 @@
 //! Reads a version: the texts that changed and, if imports or files did, every module that is reached.
 
+use std::path::PathBuf;
+
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::reach::reach;
 use super::relink::relinked;
+use super::starts::defines_main;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
-use crate::base::files::{Entry, Files};
+use crate::base::files::{Entry, Files, absolute};
 use crate::base::source::Source;
 use crate::lang::elm::project::{ModuleFile, Project};
 use crate::lang::elm::syntax;
@@ -29,6 +33,7 @@ pub struct Whole {
     /// The roots come first.
     pub modules: Vec<Reached>,
     pub has_lone_root: bool,
+    pub has_test_imports: bool,
 }
 
 pub struct Reached {
@@ -54,7 +59,7 @@ pub fn survey(elm: &Elm, version: Version<'_>) -> Result<Survey, Error> {
         ids.dedup();
         let reread = |&id: &ModuleId| {
             let module = &elm.modules[id];
-            Ok(read(project, version.files, &module.file, Some(&module.text))?.map(|text| (id, text)))
+            Ok(read(elm, project, version.files, &module.file, Some(&module.text))?.map(|text| (id, text)))
         };
         let texts: Vec<(ModuleId, Text)> = ids
             .par_iter()
@@ -63,7 +68,7 @@ pub fn survey(elm: &Elm, version: Version<'_>) -> Result<Survey, Error> {
             .into_iter()
             .filter_map(Result::transpose)
             .collect::<Result<_, Error>>()?;
-        if texts.iter().all(|(id, text)| has_same_links(&elm.modules[*id].text, text)) {
+        if texts.iter().all(|(id, text)| has_same_links(elm, &elm.modules[*id].text, text)) {
             return Ok(Survey::Texts(texts));
         }
         if let Ok([(id, text)]) = <[_; 1]>::try_from(texts)
@@ -72,12 +77,17 @@ pub fn survey(elm: &Elm, version: Version<'_>) -> Result<Survey, Error> {
             return Ok(Survey::Relinked(id, Box::new(text), destinations));
         }
     }
-    let may_have_changed = |id: ModuleId| edited.as_ref().is_none_or(|edited| edited.contains(&Some(id)));
+    let changed: Option<FxHashSet<PathBuf>> =
+        version.changed.map(|paths| paths.iter().map(|path| absolute(path)).collect());
+    let may_have_changed = |id: ModuleId| {
+        changed.as_ref().is_none_or(|changed| changed.contains(&absolute(&elm.modules[id].file.path)))
+    };
     reach(elm, version, &may_have_changed).map(|whole| Survey::Whole(Box::new(whole)))
 }
 
 /// `None` if the file is as `old` has it.
 pub(super) fn read(
+    elm: &Elm,
     project: &Project,
     files: &dyn Files,
     file: &ModuleFile,
@@ -92,7 +102,10 @@ pub(super) fn read(
     let syntax = match old {
         Some(old) if is_same(&old.source, &source) && old.refusal == refusal => return Ok(None),
         Some(old) => syntax::reparse(&old.syntax, old.source.text(), source.text()),
-        None => syntax::parse(source.text(), package.dialect, package.depth()),
+        None => match &elm.options.parses {
+            Some(parses) => parses.parse(&source, package.dialect, package.depth()),
+            None => syntax::parse(source.text(), package.dialect, package.depth()),
+        },
     };
     Ok(Some(Text::new(source, syntax, refusal)))
 }
@@ -101,9 +114,10 @@ fn is_same(old: &Source, new: &Source) -> bool {
     old.text() == new.text() && old.path() == new.path() && old.encoding() == new.encoding()
 }
 
-fn has_same_links(old: &Text, new: &Text) -> bool {
+fn has_same_links(elm: &Elm, old: &Text, new: &Text) -> bool {
     let imported = |text: &Text| {
         text.syntax.header.imports.iter().map(|import| import.module.symbol).collect::<Vec<_>>()
     };
-    old.refusal == new.refusal && imported(old) == imported(new)
+    let is_same_start = !elm.has_test_imports || defines_main(old) == defines_main(new);
+    old.refusal == new.refusal && imported(old) == imported(new) && is_same_start
 }

@@ -25,7 +25,7 @@ mod wording;
 
 pub use error::Edit;
 pub use lexer::{is_module_name, same_tokens};
-pub use module::{parse, reparse};
+pub use module::{in_dialect, parse, reparse};
 pub use repair::{first_error, replaced};
 
 /// Whose module it is, which decides what it may contain.

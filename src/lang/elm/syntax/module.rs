@@ -64,6 +64,11 @@ fn likely_start(text: &str, from: usize) -> usize {
     likely.next().unwrap_or(text.len())
 }
 
+/// Equals [`parse`] of the `text` of `module` in `dialect`, unless just one of the two dialects is that of the kernel.
+pub fn in_dialect(module: &Module, text: &str, dialect: Dialect) -> Module {
+    Module { error: misfit(&module.header, &module.items, dialect, text.len()), dialect, ..module.clone() }
+}
+
 /// Equals [`parse`] of `new_text`, but shares with `old` every declaration that the edit left alone.
 pub fn reparse(old: &Module, old_text: &str, new_text: &str) -> Module {
     let before = old_text.as_bytes();

@@ -85,7 +85,20 @@ impl<'a> World<'a> {
     #[inline]
     pub fn entry(self, module: &Module, namespace: Namespace, name: Symbol) -> Option<Entry> {
         self.note(Lookup::Name(module.id, namespace, name));
-        module.names.entry(namespace, name)
+        let has_codecs = || self.front.project.as_ref().is_some_and(|project| project.has_codecs);
+        match module.names.entry(namespace, name) {
+            None if has_codecs() => self.codec(module, name),
+            entry => entry,
+        }
+    }
+
+    /// Lamdera gives each type `T` the values `w3_encode_T` and `w3_decode_T`, and exposes them with it. Their types are
+    /// not worked out here, so they fit anywhere.
+    #[cold]
+    fn codec(self, module: &Module, name: Symbol) -> Option<Entry> {
+        let subject =
+            ["w3_encode_", "w3_decode_"].iter().find_map(|start| name.as_str().strip_prefix(start))?;
+        Some(Entry { declared: None, ..self.entry(module, Namespace::Type, Symbol::new(subject))? })
     }
 
     pub fn declared(self, module: &Module, namespace: Namespace, name: Symbol) -> Option<Declared> {

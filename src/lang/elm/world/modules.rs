@@ -1,6 +1,6 @@
 //! What the front end keeps between versions: the project, and each module that it reaches.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +11,7 @@ use crate::base::files::absolute;
 use crate::base::id::{Id, Slots};
 use crate::base::symbol::Symbol;
 use crate::lang::Options;
-use crate::lang::elm::project::{ModuleFile, Package, PackageId, Project, Role};
+use crate::lang::elm::project::{ModuleFile, Package, PackageId, Project};
 use crate::lang::elm::syntax::ast::Header;
 
 #[derive(Default)]
@@ -24,6 +24,8 @@ pub struct Elm {
     pub by_name: FxHashMap<(PackageId, Symbol), ModuleId>,
     /// The module that was asked for by path, if one was. It is the same module whatever the path becomes.
     pub lone_root: Option<ModuleId>,
+    /// Whether a source folder imports what only tests have. Where that leads depends on what the whole program reaches.
+    pub has_test_imports: bool,
 }
 
 pub struct Module {
@@ -89,11 +91,11 @@ impl Elm {
         own
     }
 
-    /// The program's own module whose file is at `path`.
+    /// The program's own module whose file is at `path`, unless that could be several.
     pub fn own_module_at(&self, path: &Path) -> Option<ModuleId> {
         let is_there = |&id: &ModuleId| absolute(&self.modules[id].file.path) == absolute(path);
         self.lone_root.filter(is_there).or_else(|| {
-            let file = self.project.as_ref()?.module_at(path)?;
+            let [file] = <[_; 1]>::try_from(self.project.as_ref()?.modules_at(path)).ok()?;
             self.by_name.get(&(file.package, file.name)).copied().filter(is_there)
         })
     }
@@ -104,11 +106,5 @@ impl Elm {
             module.file.path.file_name() == path.file_name() && absolute(&module.file.path) == path
         };
         self.own_module_at(path).or_else(|| Some(self.all_modules().find(is_there)?.id))
-    }
-
-    pub fn source_folders(&self) -> Vec<PathBuf> {
-        let packages = self.project.iter().flat_map(|project| project.packages.rows());
-        let own = packages.filter(|package| matches!(package.role, Role::Own | Role::Tests));
-        own.flat_map(|package| package.folders.iter().cloned()).collect()
     }
 }

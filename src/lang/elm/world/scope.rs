@@ -33,7 +33,7 @@ pub enum Destination<M = ModuleId> {
     Module(M),
     /// The module imports this one in turn. One import of each cycle has the names on the way round, to be reported.
     Cyclic(Vec<Symbol>),
-    /// Kernel code, or a file that was refused for its size.
+    /// Kernel code, a file that was refused for its size, or perhaps a module of a folder or package that is missing.
     Opaque,
     Unresolved(Unresolved),
 }
