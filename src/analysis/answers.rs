@@ -167,6 +167,6 @@ impl Action {
 pub struct Starts {
     /// Those that define `main`.
     pub mains: Vec<PathBuf>,
-    /// In an application that has a `main`, those that none reaches, nor any test.
+    /// In an application that has an entry point, those that none reaches, nor any test.
     pub unreached: Vec<PathBuf>,
 }

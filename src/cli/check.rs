@@ -52,7 +52,7 @@ pub struct Arguments {
     /// Check every project at or below each PATH, with its tests
     #[arg(long, help_heading = "Elm")]
     workspace: bool,
-    /// In an application, leave out the errors of modules that no `main` and no test reaches
+    /// In an application, leave out the errors of modules that no `main`, ReviewConfig or test reaches
     #[arg(long, help_heading = "Elm")]
     reached: bool,
     /// In CPL, print the program with its transfers in place, and the results after it as comments

@@ -10,7 +10,7 @@ use super::output::{Failure, Output};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::Error;
 use crate::base::files::Overlay;
-use crate::base::files::{Disk, Entry, Files};
+use crate::base::files::{Disk, Entry, Files, real};
 use crate::disk::find;
 use crate::lang::{Options, Strictness, verify_project};
 use crate::report::text::Paths;
@@ -112,7 +112,8 @@ fn errors(arguments: &Arguments) -> Result<Vec<Diagnostic>, Refusal> {
     let mut errors = program.analysis().diagnostics();
     errors.retain(|diagnostic| diagnostic.severity == Severity::Error);
     // Without `--output` the compiler writes a page or a script if one of the files has a `main`.
-    let has_main = || program.analysis().starts().mains.iter().any(|main| arguments.files.contains(main));
+    let is_named = |main: &PathBuf| arguments.files.iter().any(|file| real(file) == real(main));
+    let has_main = || program.analysis().starts().mains.iter().any(is_named);
     if errors.is_empty() && arguments.output.is_none() && has_main() {
         return Err(no_code());
     }

@@ -8,6 +8,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use super::Status;
+use super::left_out::Contents;
 use super::output::{Failure, Output};
 use super::since::Since;
 use crate::base::diagnostic::Severity;
@@ -92,7 +93,9 @@ impl Watch<'_> {
                 let round = self.check(&mut programs.watched, is_first)?;
                 self.show(&programs, round)?;
             }
-            is_first = false;
+            if std::mem::take(&mut is_first) {
+                self.tell_left_out(&programs.watched)?;
+            }
             let footprints = programs.watched.iter().map(|program| &*program.footprint);
             let news = watcher.follow(footprints.chain([&way_home, &programs.footprint]));
             // A round wipes it off the screen.
@@ -226,6 +229,18 @@ impl Watch<'_> {
             None if self.types => Report::with_types(session),
             None => Report::of(session),
         }
+    }
+
+    fn tell_left_out(&self, programs: &[Watched]) -> Result<(), Failure> {
+        for Watched { session, only, is_member, .. } in programs {
+            let is_whole_project = !is_member && only.is_empty() && session.path().is_dir();
+            let contents =
+                (is_whole_project && session.failure().is_none()).then(|| Contents::of(session.path()));
+            if let Some(left_out) = contents.and_then(|contents| contents.left_out(session)) {
+                self.output.write_to_stderr(&self.output.note(&left_out))?;
+            }
+        }
+        Ok(())
     }
 
     fn is_screen(&self) -> bool {

@@ -122,6 +122,14 @@ struct Search<'a> {
     budget: usize,
 }
 
+/// A folder that is yet to be searched.
+struct Visit {
+    folder: PathBuf,
+    /// Its real path, so that a link does not have it searched twice.
+    identity: PathBuf,
+    is_in_project: bool,
+}
+
 impl Search<'_> {
     fn new(files: &dyn Files) -> Search<'_> {
         Search { files, enters_projects: false, asks_git: true, budget: usize::MAX }
@@ -131,16 +139,16 @@ impl Search<'_> {
         let is_near_root = |folder: &Path| folder.ancestors().take(2).any(|around| around == root);
         let mut found = Vec::new();
         let mut ignored = FxHashSet::default();
-        // These are real paths, so that a link does not have a folder checked twice.
         let mut entered = FxHashSet::default();
-        // Each folder comes with whether it is within a project. Links wait until the end, so that a folder that can
-        // be reached both ways goes by its own name.
-        let mut folders = VecDeque::from([(root.to_owned(), false)]);
+        let mut folders =
+            VecDeque::from([Visit { folder: root.to_owned(), identity: real(root), is_in_project: false }]);
+        // Links wait until the end, so that a folder that can be reached both ways goes by its own name.
         let mut links = VecDeque::new();
         while self.budget > 0
-            && let Some((folder, mut is_in_project)) = folders.pop_front().or_else(|| links.pop_front())
+            && let Some(Visit { folder, identity, mut is_in_project }) =
+                folders.pop_front().or_else(|| links.pop_front())
         {
-            if !entered.insert(real(&folder)) {
+            if !entered.insert(identity.clone()) {
                 continue;
             }
             self.budget -= 1;
@@ -176,8 +184,13 @@ impl Search<'_> {
                     Entry::Folder if is_skipped(&path) => {}
                     // A repository may keep an `ELM_HOME`. Its packages count only if that is what is searched.
                     Entry::Folder if is_shelf(&path) && (is_in_project || !is_near_root(&folder)) => {}
-                    Entry::Folder if path.is_symlink() => links.push_back((path, is_in_project)),
-                    Entry::Folder => folders.push_back((path, is_in_project)),
+                    Entry::Folder if path.is_symlink() => {
+                        links.push_back(Visit { identity: real(&path), folder: path, is_in_project })
+                    }
+                    Entry::Folder => {
+                        let identity = identity.join(path.file_name().unwrap_or_default());
+                        folders.push_back(Visit { folder: path, identity, is_in_project });
+                    }
                 }
             }
         }

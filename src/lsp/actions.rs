@@ -23,10 +23,13 @@ use crate::report::why::focus::{self, Spot};
 use crate::report::why::story;
 
 pub const WHY_COMMAND: &str = "retyck.why";
+/// It carries the edit of an action, for an editor that knows actions only as commands.
+pub const APPLY_COMMAND: &str = "retyck.apply";
 
 impl Service {
     pub fn actions(&mut self, params: CodeActionParams) -> Option<Vec<CodeActionOrCommand>> {
         let range = self.workspace.documents.locate(&params.text_document.uri, params.range)?;
+        let wants_commands = self.lacks("/textDocument/codeAction", "codeActionLiteralSupport");
         let (session, documents) = self.workspace.nearest_reader_mut(range.path())?;
         let only = params.context.only.as_ref();
         let is_wanted = |action: &Action| {
@@ -34,7 +37,12 @@ impl Service {
         };
         let actions = ide::actions(session, &range, is_wanted);
         let batches = session.analysis().batches();
-        let offered = actions.iter().map(|action| code_action(action, &batches, documents));
+        let offered = actions.iter().map(|action| match code_action(action, &batches, documents) {
+            CodeAction { title, edit, .. } if wants_commands => {
+                Command::new(title, APPLY_COMMAND.to_owned(), Some(vec![json!(edit)])).into()
+            }
+            literal => literal.into(),
+        });
         let was_redone = session.step.obsolete.iter().find(|redone| ide::is_near(&redone.location, &range));
         let why = was_redone.filter(|_| only.is_none()).map(|redone| {
             let at = TextDocumentPositionParams::new(
@@ -43,7 +51,7 @@ impl Service {
             );
             Command::new("Why was this rechecked?".to_owned(), WHY_COMMAND.to_owned(), Some(vec![json!(at)]))
         });
-        Some(offered.map(Into::into).chain(why.map(Into::into)).collect())
+        Some(offered.chain(why.map(Into::into)).collect())
     }
 
     /// The way from the last edit to the place, or why there is none.
@@ -68,6 +76,11 @@ impl Service {
         params: ExecuteCommandParams,
         client: &mut Client,
     ) -> Result<Option<String>, Refusal> {
+        if params.command == APPLY_COMMAND {
+            let edit: WorkspaceEdit = parameters(params.arguments.into_iter().next().unwrap_or_default())?;
+            client.ask("workspace/applyEdit", json!({ "edit": edit }));
+            return Ok(None);
+        }
         if params.command != WHY_COMMAND {
             return Err(Refusal::new(
                 ErrorCode::InvalidParams,

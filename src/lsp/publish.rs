@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use super::documents::Documents;
 use super::service::Service;
 use super::transport::Client;
+use super::uri;
 use super::workspace::Served;
 use crate::base::diagnostic::{Diagnostic, Label, Severity};
 use crate::base::encoding;
@@ -102,12 +103,25 @@ impl Service {
             own.retain(|new| !known.contains(&(new.range, new.code.clone())));
             all.append(&mut own);
         }
+        if self.lacks("/textDocument/publishDiagnostics", "relatedInformation") {
+            all.iter_mut().for_each(put_related_into_message);
+        }
         let told = self.published.diagnostics.remove(file).unwrap_or_default();
         let differs = told != all;
         if !all.is_empty() {
             self.published.diagnostics.insert(file.clone(), all);
         }
         differs
+    }
+}
+
+fn put_related_into_message(diagnostic: &mut lsp_types::Diagnostic) {
+    for DiagnosticRelatedInformation { location, message } in
+        diagnostic.related_information.take().unwrap_or_default()
+    {
+        let path = uri::path(&location.uri).unwrap_or_default();
+        let file = path.file_name().unwrap_or_default().display();
+        diagnostic.message += &format!("\n{file}:{}: {message}", location.range.start.line + 1);
     }
 }
 

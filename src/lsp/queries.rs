@@ -34,7 +34,8 @@ impl Service {
         let (cursor, session) = self.subject(&at)?;
         let Hover { location, signature, here, doc } = ide::hover(session.analysis(), &cursor)?;
         let formats = self.capability("/textDocument/hover/contentFormat").as_array();
-        let is_markdown = formats.is_none_or(|formats| formats.contains(&"markdown".into()));
+        let is_markdown =
+            formats.and_then(|formats| formats.first()).is_none_or(|first| first != "plaintext");
         let kind = if is_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
         let code = |text: String| {
             if !is_markdown {

@@ -11,7 +11,7 @@ use lsp_types::{
 };
 use serde_json::{Value, json};
 
-use super::actions::WHY_COMMAND;
+use super::actions::{APPLY_COMMAND, WHY_COMMAND};
 use super::documents::Documents;
 use super::publish::Published;
 use super::text::Unit;
@@ -65,6 +65,11 @@ impl Service {
         !matches!(self.capability(capability), Value::Null | Value::Bool(false))
     }
 
+    /// Whether the editor speaks of `topic` and leaves out `capability`. One that says nothing is given everything.
+    pub fn lacks(&self, topic: &str, capability: &str) -> bool {
+        self.can(topic) && !self.can(&format!("{topic}/{capability}"))
+    }
+
     /// The result of `initialize`.
     pub fn introduction(&self) -> Value {
         json!({
@@ -82,13 +87,13 @@ impl Service {
                 "workspaceSymbolProvider": true,
                 "completionProvider": { "triggerCharacters": ["."] },
                 "codeActionProvider": true,
-                "executeCommandProvider": { "commands": [WHY_COMMAND] },
+                "executeCommandProvider": { "commands": [WHY_COMMAND, APPLY_COMMAND] },
                 "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
             },
         })
     }
 
-    pub fn answer(&mut self, method: &str, params: Value, client: &mut Client) -> Result<Value, Refusal> {
+    pub fn answer(&mut self, method: &str, mut params: Value, client: &mut Client) -> Result<Value, Refusal> {
         Ok(match method {
             "textDocument/hover" => json!(self.hover(parameters(params)?)),
             "textDocument/inlayHint" => json!(self.hints(parameters(params)?)),
@@ -97,7 +102,13 @@ impl Service {
             "textDocument/documentSymbol" => json!(self.document_symbols(parameters(params)?)),
             "workspace/symbol" => json!(self.workspace_symbols(parameters(params)?)),
             "textDocument/completion" => json!(self.completions(parameters(params)?)),
-            "textDocument/codeAction" => json!(self.actions(parameters(params)?)),
+            "textDocument/codeAction" => {
+                // They may be any server's, in any form, and are not needed.
+                if let Some(diagnostics) = params.pointer_mut("/context/diagnostics") {
+                    *diagnostics = json!([]);
+                }
+                json!(self.actions(parameters(params)?))
+            }
             "retyck/why" => json!(self.why(parameters(params)?)),
             "workspace/executeCommand" => json!(self.execute(parameters(params)?, client)?),
             _ => {

@@ -127,7 +127,11 @@ impl Workspace {
             self.serve_all();
         }
         let grown = self.programs.values().filter(|served| served.footprint.take_growth()).count();
-        if has_looked || grown > 0 {
+        if !has_looked && grown > 0 {
+            // Typing an import has sent a check to new places. They can wait until its results are out.
+            self.watcher.wake();
+        }
+        if has_looked {
             self.follow_links();
             let footprints = self.programs.values().map(|served| &*served.footprint);
             if let Some(trouble) = self.watcher.follow(footprints.chain([&*self.footprint])) {

@@ -105,7 +105,7 @@ impl Report {
  here if here == "." => String::new(),
  project => format!(" of {project}"),
 };
-format!("no `main`{project} reaches {files}, so `elm make` would not look at {them}; --reached leaves {them} out")
+format!("no entry point{project} reaches {files}, so `elm make` would not look at {them}; --reached leaves {them} out")
         })
     }
 

@@ -2,6 +2,7 @@
 //!
 //! Folders are watched and never files, because many editors save by renaming a new file over the old one.
 
+use std::io;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -37,7 +38,7 @@ struct Shared {
 #[derive(Default)]
 struct State {
     places: Places,
-    /// Whether a watched folder has come, gone or moved. A watch stays with the folder and not with its path.
+    /// Whether a watched folder has come, gone, moved or got other permissions. A watch stays with the folder and not with its path.
     has_lost_hold: bool,
     /// Why the system can no longer be relied on.
     trouble: Option<String>,
@@ -81,11 +82,15 @@ impl Watcher {
             }
             trouble = self.watch(watches).err().or(trouble);
             // Something may have happened in a place before it was watched.
-            (self.shared.wake)();
+            self.wake();
         }
         let trouble = trouble.filter(|_| !self.is_polling)?;
         self.start_polling();
         Some(format!("{trouble}, so retyck now also looks for changes twice a second"))
+    }
+
+    pub fn wake(&self) {
+        (self.shared.wake)();
     }
 
     fn watch(&mut self, mut watches: Vec<(PathBuf, RecursiveMode)>) -> Result<(), String> {
@@ -115,9 +120,13 @@ impl Watcher {
         for (folder, mode) in watches {
             match paths.add(&folder, mode) {
                 Ok(()) => _ = self.watched.insert(folder, mode),
-                // It has just gone, and the folder that it was in will tell when it is back.
-                Err(error) if is_absence(&error) => self.shared.state().has_lost_hold = true,
-                Err(error) => outcome = outcome.and(Err(failed(error))),
+                Err(error) => match cause(&error) {
+                    // It has just gone, and the places are about to be worked out again.
+                    io::ErrorKind::NotFound => self.shared.state().has_lost_hold = true,
+                    // A check cannot look into it either, and the folder around it will tell when that changes.
+                    io::ErrorKind::PermissionDenied => {}
+                    _ => outcome = outcome.and(Err(failed(error))),
+                },
             }
         }
         paths.commit().map_err(failed).and(outcome)
@@ -142,11 +151,11 @@ impl Watcher {
     }
 }
 
-fn is_absence(error: &notify::Error) -> bool {
+fn cause(error: &notify::Error) -> io::ErrorKind {
     match &error.kind {
-        ErrorKind::PathNotFound => true,
-        ErrorKind::Io(error) => error.kind() == std::io::ErrorKind::NotFound,
-        _ => false,
+        ErrorKind::PathNotFound => io::ErrorKind::NotFound,
+        ErrorKind::Io(error) => error.kind(),
+        _ => io::ErrorKind::Other,
     }
 }
 
@@ -170,7 +179,9 @@ impl Shared {
                 if !paths.iter().any(|path| state.places.is_concerned(path, comes_or_goes)) {
                     return;
                 }
-                state.has_lost_hold |= comes_or_goes && paths.iter().any(|path| state.places.is_folder(path));
+                let may_open = matches!(kind, EventKind::Modify(ModifyKind::Metadata(_)));
+                state.has_lost_hold |=
+                    (comes_or_goes || may_open) && paths.iter().any(|path| state.places.is_folder(path));
             }
         }
         (self.wake)();

@@ -1,6 +1,7 @@
 //! The language server, through its protocol, and `check --watch`.
 
 mod actions;
+mod capabilities;
 pub mod client;
 mod fuzz;
 mod limits;

@@ -122,13 +122,14 @@ fn errors_that_no_main_reaches_are_said_to_be_so_and_can_be_left_out() {
     let main = format!("import Used\n{MAIN}");
     let modules = [("src", "Main", &*main), ("lib", "Used", "one = nope"), ("lib", "Old", "two = nope")];
     let scratch = project(application(&["src", "lib"], &[]), &modules);
-    let note =
-        "note: no `main` reaches lib/Old.elm, so `elm make` would not look at it; --reached leaves it out\n";
+    let note = "note: no entry point reaches lib/Old.elm, so `elm make` would not look at it; --reached leaves it out\n";
     assert_eq!(run(&scratch, ".", "check").stderr.replace('\\', "/"), note);
     assert_eq!(check(&scratch, ".", "--reached"), [". lib/Used.elm:undefined"]);
-    // Without a `main`, as in the configuration of a tool, there is no telling.
+    // Without an entry point there is no telling.
     fs::remove_file(scratch.path().join("src/Main.elm")).unwrap();
     assert_eq!(check(&scratch, ".", "--reached"), [". lib/Old.elm:undefined lib/Used.elm:undefined"]);
+    write_module(&scratch, "src", "ReviewConfig", "import Old\nconfig = []");
+    assert_eq!(check(&scratch, ".", "--reached"), [". lib/Old.elm:undefined"]);
 }
 
 /// Each verdict is that of Elm 0.19.3.
@@ -169,6 +170,19 @@ fn make_gives_the_compilers_verdict_on_the_files_that_it_is_given() {
     }
     scratch.write("elm.json", package("a/shop", &[], &[]).to_string());
     assert_eq!(titles(&scratch, ""), "NO INPUT");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_source_folder_is_known_by_where_its_links_lead() {
+    let modules = [("src", "A", "one = 1"), ("src", "B", "import A\ntwo = A.one")];
+    let scratch = project(application(&["link"], &[]), &modules);
+    std::os::unix::fs::symlink("src", scratch.path().join("link")).unwrap();
+    assert_eq!(titles(&scratch, "src/A.elm src/B.elm"), "");
+    scratch.write("src/A.elm", "module Other exposing (..)\none = 1");
+    assert_eq!(titles(&scratch, "src/A.elm"), "MODULE NAME MISMATCH");
+    scratch.write("elm.json", application(&["link", "src"], &[]).to_string());
+    assert_eq!(titles(&scratch, "src/B.elm"), "REDUNDANT SOURCE DIRECTORIES");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{ModuleFile, Package, PackageId, Project, roots};
 use crate::base::error::Error;
-use crate::base::files::absolute;
+use crate::base::files::{absolute, real};
 use crate::base::id::Id;
 use crate::base::symbol::Symbol;
 
@@ -47,6 +47,15 @@ impl Project {
             name.push('\'');
         }
         ModuleFile { package, name: Symbol::new(&name), path: path.to_owned(), is_named_by_path: false }
+    }
+
+    /// The compiler resolves links before it asks whether a file is in a source folder. If that is how `path` is in
+    /// one, this spells it from there.
+    pub(super) fn through_source_folder(&self, path: &Path) -> Option<PathBuf> {
+        let mut folders = self.packages.rows()[0].folders.iter();
+        let respelt =
+            folders.find_map(|folder| Some(folder.join(real(path).strip_prefix(real(folder)).ok()?)));
+        respelt.filter(|_| self.folders_around(path).next().is_none())
     }
 
     /// Refuses the paths that `elm make` does, though it is plain enough what they mean.

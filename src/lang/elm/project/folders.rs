@@ -67,8 +67,8 @@ pub fn source_folders(
             return Err(Error::new(manifest, message).titled("REDUNDANT SOURCE DIRECTORIES"));
         }
     }
-    let missing = (!missing.is_empty())
-        .then(|| Error::new(manifest, complaint(&missing)).titled("MISSING SOURCE DIRECTORY"));
+    let title = if missing.len() == 1 { "MISSING SOURCE DIRECTORY" } else { "MISSING SOURCE DIRECTORIES" };
+    let missing = (!missing.is_empty()).then(|| Error::new(manifest, complaint(&missing)).titled(title));
     Ok(SourceFolders { paths, missing })
 }
 

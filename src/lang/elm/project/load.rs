@@ -41,7 +41,7 @@ pub fn verify(files: &dyn Files, folder: &Path, options: &Options) -> Result<(),
 impl Outline {
     /// `path` is a folder with an `elm.json`, or an `.elm` file.
     pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Result<Outline, Error> {
-        let (folder, asked_for) = match files.entry(path) {
+        let (folder, mut asked_for) = match files.entry(path) {
             Some(Entry::Folder) => (Some(path.to_owned()), options.only.clone()),
             _ => (enclosing_project(files, path), vec![path.to_owned()]),
         };
@@ -55,6 +55,11 @@ impl Outline {
             None => Outline { own: without_manifest(path.parent().unwrap_or(Path::new(""))), needs: None },
         };
         if is_compiler {
+            for path in &mut asked_for {
+                if let Some(respelt) = outline.own.through_source_folder(path) {
+                    *path = respelt;
+                }
+            }
             outline.own.vet_as_compiler(&asked_for)?;
         }
         if asked_for.iter().any(|path| files.entry(path) == Some(Entry::Folder)) {

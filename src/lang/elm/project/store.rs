@@ -200,7 +200,12 @@ impl<'a> Store<'a> {
                         "does not list {package}, which {user} needs; add it to the indirect dependencies"
                     ),
                 };
-                return Err(Error::new(self.asker, message).titled("INCOMPATIBLE DEPENDENCIES"));
+                let title = if versions.contains_key(package) {
+                    "INCOMPATIBLE DEPENDENCIES"
+                } else {
+                    "ERROR IN DEPENDENCIES"
+                };
+                return Err(Error::new(self.asker, message).titled(title));
             }
         }
         Ok(Supply { solution, missing })

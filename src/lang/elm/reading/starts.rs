@@ -15,12 +15,13 @@ pub fn defines_main(text: &Text) -> bool {
     text.syntax.items.iter().any(|item| item.declaration.name.is_some_and(|name| name.symbol == *MAIN))
 }
 
-/// Whether `elm make` is meant to be given this module: an application's `main`, or what a package exposes.
+/// Whether the compiler is meant to start from this module: an application's `main`, the configuration from which
+/// elm-review makes one, or what a package exposes.
 pub fn is_start(project: &Project, file: &ModuleFile, text: &Text) -> bool {
     let package = &project.packages[file.package];
     match package.dialect {
         _ if package.role != Role::Own => false,
-        Dialect::Application => defines_main(text),
+        Dialect::Application => defines_main(text) || file.name.as_str() == "ReviewConfig",
         Dialect::Package | Dialect::Kernel => package.exposes(file.name),
     }
 }
