@@ -29,6 +29,7 @@ mod lang;
 mod pipeline;
 mod query;
 mod report;
+mod review;
 #[path = "../rules/mod.rs"]
 mod rules;
 mod session;

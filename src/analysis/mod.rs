@@ -1,13 +1,16 @@
 //! What can be asked of a checked program, in any language. Nothing here changes one.
 
 mod answers;
+pub mod inventory;
 mod listed;
 pub mod relation;
+pub mod type_tree;
 
 use std::path::Path;
 use std::sync::Arc;
 
 pub use answers::*;
+pub use inventory::Inventory;
 pub use listed::{DEFINITIONS, Link, fill as fill_from_definitions, headings as headings_of};
 pub use relation::{Relation, Rows};
 
@@ -44,6 +47,16 @@ pub trait Analysis {
 
     /// The texts of the program's own files, without those of libraries.
     fn sources(&self) -> Vec<Arc<Source>>;
+
+    /// What this version declares, for comparing it with another. It costs what the program weighs.
+    fn inventory(&self) -> Inventory {
+        Inventory::of_definitions(self)
+    }
+
+    /// The declaration at `extent` with its documentation, if that could not stand alone.
+    fn with_documentation(&self, extent: &Location) -> Location {
+        extent.clone()
+    }
 
     /// The engine with the program's own definitions in it, if the language runs on the engine.
     fn engine(&self) -> Option<(&Engine, Vec<DefId>)> {

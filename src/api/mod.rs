@@ -20,6 +20,7 @@ use crate::engine::Keep;
 use crate::lang;
 use crate::report::why::marks;
 use crate::report::{Report, json};
+use crate::review::Review;
 use crate::session::Session;
 use crate::session::blame::{self, Before};
 
@@ -118,7 +119,10 @@ impl Program {
         self.ask(|session| {
             let new_errors = blame::new_errors(session, &self.before);
             let report = Report::with_types(session);
-            json::why(&report, &self.step, &marks::causes(&report, &self.step, &new_errors))
+            let old = self.before.inventory(session);
+            let review =
+                old.map(|old| Review::new(&old, &session.analysis().inventory(), session, &new_errors));
+            json::why(&report, &self.step, &marks::causes(&report, &self.step, &new_errors), review.as_ref())
         })
     }
 

@@ -2,8 +2,12 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::Arc;
 
 use super::source::Location;
+
+/// The name under which a module's header and imports are edited.
+pub const HEADER: &str = "(header)";
 
 /// A top-level declaration.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,6 +49,10 @@ pub struct Step {
     pub effort: Effort,
     /// What else a reader should know, such as an algorithm falling back on a coarser one.
     pub notes: Vec<String>,
+    /// Whether everything was checked anew, because the packages changed. No constraint is obsolete then.
+    pub is_afresh: bool,
+    /// Whether some of the program's files could not be had as they were, so that edits may be missing.
+    pub is_partial: bool,
 }
 
 impl Step {
@@ -60,6 +68,34 @@ impl Step {
         }
         Causes { edits: edits.into_iter().collect(), obsolete: obsolete.into_iter().collect() }
     }
+
+    /// The part of the step that led to `causes`.
+    pub fn leading_to(&self, causes: &Causes) -> Step {
+        let kept = self.behind(causes);
+        let renumber = |old: &[usize], kept: &[usize]| {
+            old.iter().filter_map(|old| kept.binary_search(old).ok()).collect()
+        };
+        let narrow = |causes: &mut Causes| {
+            *causes = Causes {
+                edits: renumber(&causes.edits, &kept.edits),
+                obsolete: renumber(&causes.obsolete, &kept.obsolete),
+            };
+        };
+        let mut step = Step {
+            edits: kept.edits.iter().map(|&index| self.edits[index].clone()).collect(),
+            obsolete: kept.obsolete.iter().map(|&index| self.obsolete[index].clone()).collect(),
+            ..self.clone()
+        };
+        let edited = step.edits.iter().map(|edit| &edit.definition);
+        let redone =
+            step.obsolete.iter().flat_map(|obsolete| obsolete.subject.iter().chain([&obsolete.definition]));
+        let told: BTreeSet<&Name> = edited.chain(redone).collect();
+        step.stops.retain(|stop| told.contains(&stop.definition));
+        step.retyped.retain(|retyped| told.contains(&retyped.definition));
+        step.retyped.iter_mut().for_each(|retyped| narrow(&mut retyped.causes));
+        step.obsolete.iter_mut().for_each(|obsolete| narrow(&mut obsolete.causes));
+        step
+    }
 }
 
 /// A declaration whose own tokens changed. A module's header and imports count as one.
@@ -70,6 +106,19 @@ pub struct Edit {
     pub before: Option<Location>,
     /// The declaration in the new text; `None` if it was removed.
     pub after: Option<Location>,
+    /// Whether it is no declaration but a package, which has another version. Its places are in the manifest.
+    pub is_package: bool,
+}
+
+impl Edit {
+    pub fn new(definition: Name, before: Option<Location>, after: Option<Location>) -> Edit {
+        Edit { definition, before, after, is_package: false }
+    }
+
+    /// Whether the declaration has only changed places within its recursive group. Both its places are then the new one.
+    pub fn is_reordering(&self) -> bool {
+        matches!((&self.before, &self.after), (Some(before), Some(after)) if Arc::ptr_eq(&before.source, &after.source))
+    }
 }
 
 /// What a piece of redone work follows from. Never empty: every chain ends at an edit.

@@ -99,7 +99,7 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
     if let (Some(since), Some(first)) = (&since, batch.first())
         && batch.only().is_none_or(|only| !only.named)
     {
-        since.revision_around(&first.path)?;
+        since.ends(&first.path)?;
     }
     let incremental = Options { method: arguments.rechecking.method()?, ..arguments.scope.incremental() };
     let run = Run { arguments, types, since, incremental, output, alone: batch.only().is_some() };
@@ -166,7 +166,7 @@ struct Checked {
     report: Report,
     /// How many lines the program has, if a summary wants that.
     lines: usize,
-    left_out: Option<String>,
+    left_out: Vec<String>,
 }
 
 impl Run<'_> {
@@ -217,7 +217,7 @@ impl Run<'_> {
             }
         }
         let report = Report::failure(&found.path, language_of(&Disk, &found.path).ok(), &error, self.types);
-        self.add(Checked { report, lines: 0, left_out: None }, done);
+        self.add(Checked { report, lines: 0, left_out: Vec::new() }, done);
     }
 
     fn add(&self, Checked { report, lines, left_out }: Checked, done: &mut Done<Vec<Counted>>) {
@@ -255,7 +255,10 @@ impl Run<'_> {
         workspace::prune(&mut report, &program, !self.arguments.reached, given);
         let sources = if self.arguments.summary { program.analysis().sources() } else { Vec::new() };
         let lines = sources.iter().map(|source| source.text().lines().count()).sum();
-        let left_out = contents.and_then(|contents| contents.left_out(&program));
+        let mut left_out = Vec::from_iter(contents.and_then(|contents| contents.left_out(&program)));
+        if program.step.is_partial && !report.diagnostics.is_empty() {
+            left_out.extend(program.step.notes.iter().cloned());
+        }
         if self.alone {
             // The process is about to end, and the system frees memory faster than destructors do.
             std::mem::forget(program);

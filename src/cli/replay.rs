@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 
 use super::output::{Failure, Output};
 use super::{Rechecking, Scope, Status};
+use crate::analysis::Inventory;
 use crate::base::error::Error;
 use crate::base::files::{Disk, Overlay};
 use crate::base::step::Step;
@@ -13,8 +14,9 @@ use crate::disk::find;
 use crate::lang::language_of;
 use crate::lang::{Options, Strategy};
 use crate::report::page::Style;
-use crate::report::why::{self, story};
-use crate::report::{Report, human, json, short};
+use crate::report::review::{self, Account};
+use crate::report::{Report, human, json, short, why};
+use crate::review::Review;
 use crate::session::Session;
 
 #[derive(Args)]
@@ -56,10 +58,18 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
     let mut program = None;
     let mut status = Status::Clean;
     let no_step = Step::default();
+    let mut inventory = Inventory::default();
     for (index, path) in versions.iter().enumerate() {
         let is_last = index + 1 == versions.len();
+        let mut review = None;
         let (mut report, step) = match advance(&mut program, path, &options, is_last) {
-            Ok(program) => (Report::with_types(program), Some(&*program.step)),
+            Ok(program) => {
+                if arguments.format == Format::Human {
+                    let old = std::mem::replace(&mut inventory, program.analysis().inventory());
+                    review = (index > 0).then(|| Review::new(&old, &inventory, program, &[]));
+                }
+                (Report::with_types(program), Some(&*program.step))
+            }
             Err(error) => {
                 let language = program.as_ref().map(|program| program.language);
                 if language.is_none() && arguments.format != Format::Json {
@@ -78,8 +88,8 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
             Format::Human => output.drawn(|page| {
                 page.styled(Style::Strong, format!("── {}", path.display())).end();
                 // The first version has no story but its types, and the stories of the others tell how those change.
-                if let Some(step) = step.filter(|_| index > 0) {
-                    story::tell(page, &report, step, &[]);
+                if let (Some(step), Some(review)) = (step, &review) {
+                    review::tell(page, Account { report: &report, step, review, causes: &[] });
                     page.end();
                     report.definitions = None;
                 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::{Args, ColorChoice, ValueEnum};
 
 use super::output::{Failure, Output};
 use super::since::Since;
@@ -15,12 +15,13 @@ use crate::base::step::{Name, Step};
 use crate::disk::find;
 use crate::lang::Options;
 use crate::lang::language_of;
+use crate::report::review::{self, Account, markdown};
 use crate::report::why::figure::Figure;
 use crate::report::why::focus::{self, Focus, Spot};
 use crate::report::why::{self, dot, story, svg};
 use crate::report::{Report, human, json, short};
+use crate::review::Comparison;
 use crate::session::Session;
-use crate::session::blame::{self, NewError};
 
 const USAGE: &str = "retyck why [OPTIONS] OLD NEW\n       retyck why [OPTIONS] --since REV [PATH]";
 
@@ -29,6 +30,7 @@ Examples:
   retyck why old.glide new.glide
   retyck why --since HEAD                        What my uncommitted edits affect
   retyck why --since main --for Page.view        Why that was checked again, or why not
+  retyck why --since main...HEAD --format markdown
   retyck why --since HEAD --at src/Main.elm:40
   retyck why --since HEAD --format svg > why.svg";
 
@@ -38,7 +40,7 @@ pub struct Arguments {
     /// The program before the change and after it; with --since, one program [default: the project around this folder]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Compare this git revision with the working tree
+    /// Compare this git revision with the working tree, or as A..B two revisions
     #[arg(long, value_name = "REV", allow_hyphen_values = true)]
     since: Option<String>,
     /// Ask about one definition: NAME or Module.NAME
@@ -64,6 +66,8 @@ enum Format {
     Short,
     /// One line of JSON
     Json,
+    /// A summary for a pull request
+    Markdown,
     /// A dependency figure for Graphviz
     Dot,
     /// A dependency figure as a picture
@@ -90,23 +94,22 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
         paths.push(find::default_path());
     }
     let compared = match (&arguments.since, &paths[..]) {
-        (Some(revision), [path]) => Since::new(revision.clone()).check(path, &options),
-        (None, [old, new]) => Session::open(Overlay::on_disk(), old, &options).and_then(|mut program| {
-            blame::advance(&mut program, Overlay::on_disk(), new).map(|new_errors| (program, new_errors))
-        }),
+        (Some(revision), [path]) => Since::new(revision.clone()).compare(path, &options),
+        (None, [old, new]) => Session::open(Overlay::on_disk(), old, &options)
+            .and_then(|old| Comparison::new(old, Overlay::on_disk(), new)),
         (Some(_), _) => return Err(Failure::Usage("with --since, `why` takes one program".to_owned())),
         (None, _) => {
             return Err(Failure::Usage("`why` takes two programs, OLD and NEW, or --since REV".to_owned()));
         }
     };
-    let (program, new_errors) = match compared {
+    let comparison = match compared {
         Ok(compared) => compared,
         Err(error) => return refuse(&arguments, &paths[paths.len() - 1], error, output),
     };
-    let focus = arguments.focus(&program, &paths[0])?;
-    output.write(&answer(&program, &new_errors, focus.as_ref(), arguments.format, output))?;
+    let focus = arguments.focus(&comparison.session, &paths[0])?;
+    output.write(&answer(&comparison, focus.as_ref(), arguments.format, output))?;
     // The process is about to end, and the system frees memory faster than destructors do.
-    std::mem::forget(program);
+    std::mem::forget(comparison);
     Ok(Status::Clean)
 }
 
@@ -115,7 +118,7 @@ fn refuse(arguments: &Arguments, path: &Path, error: Error, output: &Output) -> 
         return Err(error.into());
     }
     let report = Report::failure(path, language_of(&Disk, path).ok(), &error, true);
-    output.write(&json::why(&report, &Step::default(), &[]))?;
+    output.write(&json::why(&report, &Step::default(), &[], None))?;
     Ok(Status::CouldNotRun)
 }
 
@@ -139,13 +142,8 @@ impl Arguments {
     }
 }
 
-fn answer(
-    program: &Session,
-    new_errors: &[NewError],
-    focus: Option<&Focus>,
-    format: Format,
-    output: &Output,
-) -> String {
+fn answer(comparison: &Comparison, focus: Option<&Focus>, format: Format, output: &Output) -> String {
+    let Comparison { session: program, new_errors, review } = comparison;
     let report = Report::with_types(program);
     let step = focus.map_or(&*program.step, |focus| &focus.step);
     let nobody = BTreeSet::new();
@@ -160,11 +158,19 @@ fn answer(
     let diagnostics = report.diagnostics.iter().zip(causes.iter().map(Option::as_deref));
     let diagnostics = diagnostics.filter(|(diagnostic, _)| is_asked(diagnostic));
     let figure = || Figure::new(step, program.analysis(), asked, output.look.verbose);
+    let account = Account { report: &report, step, review, causes: &causes };
     match format {
-        Format::Json => json::why(&report, step, &causes),
+        Format::Json => json::why(&report, step, &causes, focus.is_none().then_some(review)),
+        Format::Markdown if focus.is_none() => markdown::markdown(account, output.look.verbose),
+        Format::Markdown => markdown::verbatim(&answer(
+            comparison,
+            focus,
+            Format::Human,
+            &Output::new(ColorChoice::Never, output.look.verbose),
+        )),
         Format::Dot => dot::dot(&figure()),
         Format::Svg => svg::svg(&figure()),
-        Format::Human if focus.is_none() => output.drawn(|page| story::tell(page, &report, step, &causes)),
+        Format::Human if focus.is_none() => output.drawn(|page| review::tell(page, account)),
         Format::Human => output.drawn(|page| {
             story::chain(page, report.paths(), step);
             human::diagnostics(page, report.paths(), diagnostics);

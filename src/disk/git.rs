@@ -1,20 +1,19 @@
-//! What git knows: the files of a past revision, and which files it ignores. Nothing here writes to a repository.
+//! What git knows: which revisions a name means, and which files it ignores. Nothing here writes to a repository.
 
-use std::collections::BTreeMap;
-use std::io::{self, BufRead, BufReader, Read, Write};
-use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdout, Command, Stdio};
-use std::sync::{Mutex, PoisonError};
-
-use rustc_hash::FxHashSet;
+use std::path::{Component, Path, PathBuf};
+use std::process::{Command, Stdio};
 
 use crate::base::error::Error;
-use crate::base::files::{Disk, Entry, Files, absolute};
-use crate::base::limits;
+
+/// How many links one path may lead through, as on Linux.
+const LINKS: usize = 40;
 
 /// The top of the working tree that `path` is in.
 pub fn top(path: &Path) -> Option<PathBuf> {
-    real(path).ancestors().find(|folder| folder.join(".git").exists()).map(Path::to_owned)
+    resolved(path, |link| link.read_link().ok())
+        .ancestors()
+        .find(|folder| folder.join(".git").exists())
+        .map(Path::to_owned)
 }
 
 /// The files and folders below `folder` that git ignores, each path starting with `folder`. None without git.
@@ -26,128 +25,75 @@ pub fn ignored(folder: &Path) -> Vec<PathBuf> {
     records(&listed).filter(|&name| name != b"./").map(|name| folder.join(path_from(name))).collect()
 }
 
-/// A working tree as it was at a revision. What git does not keep, such as packages and generated code, comes
-/// from the disk.
-pub struct Revision {
-    top: PathBuf,
-    /// By real path.
-    blobs: BTreeMap<PathBuf, Blob>,
-    /// Ignored paths, submodules and links.
-    on_disk: FxHashSet<PathBuf>,
-    reader: Mutex<(Child, BufReader<ChildStdout>)>,
+/// The ids of the older revision that `written` means, and of the newer if it is a range. As in `git diff`, `A...B`
+/// starts where the two parted, and an end that is left out is `HEAD`.
+pub fn revisions(top: &Path, written: &str) -> Result<(String, Option<String>), Error> {
+    // A search such as `:/wait...` is one revision, whatever dots it has.
+    let whole = id(top, written);
+    let Some((first, rest)) =
+        written.split_once("..").filter(|_| whole.is_err() && !written.starts_with(':'))
+    else {
+        return Ok((whole?, None));
+    };
+    let last = rest.strip_prefix('.').unwrap_or(rest);
+    let [older, newer] = [first, last].map(|end| id(top, if end.is_empty() { "HEAD" } else { end }));
+    let (older, newer) = (older?, newer?);
+    if last == rest {
+        return Ok((older, Some(newer)));
+    }
+    let base = line(top, &["merge-base", &older, &newer]).map_err(|_| {
+        Error::new(top, format!("cannot find where the two ends of `{written}` parted{}", shallow_hint(top)))
+    })?;
+    Ok((base, Some(newer)))
 }
 
-struct Blob {
-    id: String,
-    size: usize,
+fn id(top: &Path, revision: &str) -> Result<String, Error> {
+    if revision.starts_with('-') {
+        return Err(Error::new(top, format!("`{revision}` is not a git revision: none starts with `-`")));
+    }
+    // Git takes any forty hexadecimal digits for an id, so it must be asked whether it has the object too.
+    let found = line(top, &["rev-parse", "--verify", revision])
+        .and_then(|id| line(top, &["rev-parse", "--verify", &format!("{id}^{{tree}}")]).map(|_| id));
+    found.map_err(|reason| {
+        Error::new(top, format!("cannot find the revision `{revision}`: {reason}{}", shallow_hint(top)))
+    })
 }
 
-impl Revision {
-    pub fn open(top: &Path, revision: &str) -> Result<Revision, Error> {
-        let failed = |message: String| Error::new(top, message);
-        if revision.starts_with('-') {
-            return Err(failed(format!("`{revision}` is not a git revision: none starts with `-`")));
+fn shallow_hint(top: &Path) -> &'static str {
+    match line(top, &["rev-parse", "--is-shallow-repository"]).as_deref() {
+        Ok("true") => {
+            "; this is a shallow clone, so run `git fetch --unshallow`, or in GitHub Actions check out with `fetch-depth: 0`"
         }
-        let tree = output(top, &["rev-parse", "--verify", &format!("{revision}^{{tree}}")])
-            .map_err(|reason| failed(format!("cannot find the revision `{revision}`: {reason}")))?;
-        let listing = output(top, &["ls-tree", "-r", "-l", "-z", String::from_utf8_lossy(&tree).trim()])
-            .map_err(failed)?;
-        let mut blobs = BTreeMap::new();
-        let mut on_disk = FxHashSet::from_iter(ignored(top));
-        for record in records(&listing) {
-            let Some(tab) = memchr::memchr(b'\t', record) else { continue };
-            let path = top.join(path_from(&record[tab + 1..]));
-            match String::from_utf8_lossy(&record[..tab]).split_whitespace().collect::<Vec<_>>()[..] {
-                [mode, _, id, size] if mode.starts_with("100") => {
-                    blobs.insert(path, Blob { id: id.to_owned(), size: size.parse().unwrap_or(0) });
+        _ => "",
+    }
+}
+
+/// `path` from the root, with each link replaced by its `target`.
+pub(super) fn resolved(path: &Path, target: impl Fn(&Path) -> Option<PathBuf>) -> PathBuf {
+    let mut rest = std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned());
+    let mut real = PathBuf::new();
+    let mut links = 0;
+    loop {
+        let mut parts = rest.components();
+        let Some(part) = parts.next() else { return real };
+        let mut next = parts.as_path().to_owned();
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir => _ = real.pop(),
+            _ => {
+                real.push(part);
+                if let Some(target) = target(&real).filter(|_| links < LINKS) {
+                    links += 1;
+                    real.pop();
+                    next = target.join(next);
                 }
-                _ => _ = on_disk.insert(path),
             }
         }
-        let started =
-            git(top).args(["cat-file", "--batch"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
-        let mut child = started.map_err(|error| failed(format!("cannot run git: {error}")))?;
-        let answers = BufReader::new(child.stdout.take().expect("it was piped"));
-        Ok(Revision { top: top.to_owned(), blobs, on_disk, reader: Mutex::new((child, answers)) })
-    }
-
-    fn is_on_disk(&self, real: &Path) -> bool {
-        !real.starts_with(&self.top) || real.ancestors().any(|around| self.on_disk.contains(around))
-    }
-
-    /// The paths of the files below the folder `real`, from that folder.
-    fn below<'a>(&'a self, real: &'a Path) -> impl Iterator<Item = &'a Path> {
-        self.blobs.range(real.to_owned()..).map_while(move |(path, _)| path.strip_prefix(real).ok())
-    }
-
-    fn contents(&self, blob: &Blob) -> io::Result<Vec<u8>> {
-        if blob.size > limits::FILE_BYTES {
-            return Err(io::ErrorKind::FileTooLarge.into());
-        }
-        let (child, answers) = &mut *self.reader.lock().unwrap_or_else(PoisonError::into_inner);
-        writeln!(child.stdin.as_mut().expect("it was piped"), "{}", blob.id)?;
-        let mut header = String::new();
-        answers.read_line(&mut header)?;
-        if !header.contains(" blob ") {
-            return Err(io::Error::other("git does not have its contents"));
-        }
-        // A line feed follows the contents.
-        let mut bytes = vec![0; blob.size + 1];
-        answers.read_exact(&mut bytes)?;
-        bytes.pop();
-        Ok(bytes)
+        rest = next;
     }
 }
 
-impl Drop for Revision {
-    fn drop(&mut self) {
-        // Waiting closes its input, which ends it.
-        let _ = self.reader.get_mut().map(|(child, _)| child.wait());
-    }
-}
-
-impl Files for Revision {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let real = real(path);
-        match self.blobs.get(&real) {
-            Some(blob) => self.contents(blob),
-            None if self.is_on_disk(&real) => Disk.read(path),
-            None => Err(io::ErrorKind::NotFound.into()),
-        }
-    }
-
-    fn entry(&self, path: &Path) -> Option<Entry> {
-        let real = real(path);
-        match self.below(&real).next() {
-            Some(inside) if inside == Path::new("") => Some(Entry::File),
-            Some(_) => Some(Entry::Folder),
-            // Git keeps no empty folders, so any folder on disk may have been there.
-            None => Disk.entry(path).filter(|&entry| entry == Entry::Folder || self.is_on_disk(&real)),
-        }
-    }
-
-    fn list(&self, folder: &Path) -> io::Result<Vec<(PathBuf, Entry)>> {
-        let real = real(folder);
-        let today = match Disk.list(folder) {
-            Err(error) if self.below(&real).next().is_none() => return Err(error),
-            listed => listed.unwrap_or_default(),
-        };
-        let then = self.below(&real).filter_map(|inside| Some(folder.join(inside.iter().next()?)));
-        let mut paths: Vec<PathBuf> = today.into_iter().map(|(path, _)| path).chain(then).collect();
-        paths.sort();
-        paths.dedup();
-        Ok(paths.into_iter().filter_map(|path| self.entry(&path).map(|entry| (path, entry))).collect())
-    }
-}
-
-/// `path` with links resolved, as far as it still exists.
-fn real(path: &Path) -> PathBuf {
-    let whole = std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned());
-    let resolved = |around: &Path| Some(around.canonicalize().ok()?.join(whole.strip_prefix(around).ok()?));
-    absolute(&whole.ancestors().find_map(resolved).unwrap_or_else(|| whole.clone()))
-}
-
-fn git(folder: &Path) -> Command {
+pub(super) fn git(folder: &Path) -> Command {
     let mut git = Command::new("git");
     // A repository under test must not name a program for git to run.
     git.args(["-c", "core.fsmonitor=false"]).current_dir(Path::new(".").join(folder)).stdin(Stdio::null());
@@ -157,7 +103,7 @@ fn git(folder: &Path) -> Command {
 }
 
 /// What git prints, or its reason for failing.
-fn output(folder: &Path, arguments: &[&str]) -> Result<Vec<u8>, String> {
+pub(super) fn output(folder: &Path, arguments: &[&str]) -> Result<Vec<u8>, String> {
     let output = git(folder).args(arguments).output().map_err(|error| format!("cannot run git: {error}"))?;
     if output.status.success() {
         return Ok(output.stdout);
@@ -169,16 +115,20 @@ fn output(folder: &Path, arguments: &[&str]) -> Result<Vec<u8>, String> {
     ))
 }
 
-fn records(listing: &[u8]) -> impl Iterator<Item = &[u8]> {
+fn line(folder: &Path, arguments: &[&str]) -> Result<String, String> {
+    Ok(String::from_utf8_lossy(&output(folder, arguments)?).trim().to_owned())
+}
+
+pub(super) fn records(listing: &[u8]) -> impl Iterator<Item = &[u8]> {
     listing.split(|&byte| byte == 0).filter(|record| !record.is_empty())
 }
 
 #[cfg(unix)]
-fn path_from(bytes: &[u8]) -> PathBuf {
+pub(super) fn path_from(bytes: &[u8]) -> PathBuf {
     <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into()
 }
 
 #[cfg(not(unix))]
-fn path_from(bytes: &[u8]) -> PathBuf {
+pub(super) fn path_from(bytes: &[u8]) -> PathBuf {
     String::from_utf8_lossy(bytes).into_owned().into()
 }

@@ -2,5 +2,6 @@
 
 pub mod find;
 pub mod git;
+pub mod revision;
 pub mod watch;
 pub mod workspace;

@@ -9,8 +9,8 @@ use super::driver::Driver;
 use super::front_end::{Declaration, Editing, FrontEnd};
 use super::{Place, export, terms};
 use crate::analysis::{
-    Action, Analysis, Batch, Completion, Definition, Description, Heading, Hint, Meaning, Occurrence, Role,
-    Rows, Size, Starts, TypedTerm, Use,
+    Action, Analysis, Batch, Completion, Definition, Description, Heading, Hint, Inventory, Meaning,
+    Occurrence, Role, Rows, Size, Starts, TypedTerm, Use,
 };
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::source::{Location, Source, Span};
@@ -132,6 +132,16 @@ impl<F: Editing> Analysis for Driver<F> {
 
     fn sources(&self) -> Vec<Arc<Source>> {
         self.front.own_sources()
+    }
+
+    fn inventory(&self) -> Inventory {
+        self.ask(F::inventory).unwrap_or_else(|| Inventory::of_definitions(self))
+    }
+
+    fn with_documentation(&self, extent: &Location) -> Location {
+        let whole =
+            self.unit_at(extent).map(|unit| self.ask(|checked| F::with_documentation(checked.context, unit)));
+        whole.filter(|whole| whole.span.end == extent.span.end).unwrap_or_else(|| extent.clone())
     }
 
     fn engine(&self) -> Option<(&Engine, Vec<DefId>)> {

@@ -13,7 +13,8 @@ use super::meanings::{Meanings, TypeMeaning};
 use super::results::Results;
 use super::revision::{Difference, Revision};
 use super::units::Units;
-use super::{Checker, Version, step};
+use super::{Checker, Version, afresh, step};
+use crate::analysis::Analysis;
 use crate::base::error::Error;
 use crate::base::step::{Effort, Step};
 use crate::engine::trace::Trace;
@@ -234,13 +235,14 @@ impl<F: Wording> Driver<F> {
 impl<F: Editing> Checker for Driver<F> {
     fn update(&mut self, version: Version<'_>) -> Result<Step, Error> {
         let parsed = self.front.parse(version)?;
-        let mut notes = Vec::new();
-        if let Some((front, reason)) = self.front.afresh(&parsed) {
-            *self = Driver::new(front, self.keep, self.method);
-            notes.push(reason.to_owned());
-        }
-        let mut step = self.revise(|front, revision| front.declare(parsed, revision));
-        step.notes.append(&mut notes);
+        let Some((front, reason)) = self.front.afresh(&parsed) else {
+            return Ok(self.revise(|front, revision| front.declare(parsed, revision)));
+        };
+        let before = self.inventory();
+        *self = Driver::new(front, self.keep, self.method);
+        let first = self.revise(|front, revision| front.declare(parsed, revision));
+        let mut step = afresh::step(&before, &self.inventory(), first);
+        step.notes.push(reason.to_owned());
         Ok(step)
     }
 }

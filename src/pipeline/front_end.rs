@@ -7,7 +7,9 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::{AliasBody, Checked, Context, Lowering, Place, Revision, TypeMeaning, Version};
-use crate::analysis::{Action, Completion, Description, Heading, Meaning, Occurrence, Rows, Starts};
+use crate::analysis::{
+    Action, Completion, Description, Heading, Inventory, Meaning, Occurrence, Rows, Starts,
+};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::source::{Location, Source, Span};
@@ -220,6 +222,15 @@ pub trait Editing: Wording {
 
     /// Gives the rows of a relation that no other language has.
     fn fill(_checked: Checked<'_, Self>, _rows: &mut Rows<'_>) {}
+
+    /// `None` if there is no more to tell than the definitions do.
+    fn inventory(_checked: Checked<'_, Self>) -> Option<Inventory> {
+        None
+    }
+
+    fn with_documentation(context: Context<'_, Self>, unit: UnitId) -> Location {
+        context.extent(unit)
+    }
 
     /// The scope, of the program or of a library, whose text is in the file at `path`.
     fn scope_in(&self, path: &Path) -> Option<ScopeId>;

@@ -3,6 +3,8 @@
 //! A [`Driver`] takes each version through the same stages: parse, match with the last version, find what is stale,
 //! define types, lower, step the engine, and word the errors. A [`FrontEnd`] supplies what differs by language.
 
+mod afresh;
+mod aliases;
 mod analysis;
 mod checked;
 pub mod conflict;

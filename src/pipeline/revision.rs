@@ -327,7 +327,7 @@ impl<D: Declaration> Revision<'_, D> {
         let name = declaration.name().map_or(D::NAMELESS, Symbol::as_str).to_owned();
         let (before, after) = places();
         let definition = Name { module: module.map(|module| module.to_string()), name };
-        self.difference.edits.push(Edit { definition, before, after });
+        self.difference.edits.push(Edit::new(definition, before, after));
         Some(self.difference.edits.len() - 1)
     }
 }

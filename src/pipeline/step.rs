@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::aliases::Redefinitions;
 use super::{Checked, Wording};
 use crate::base::step::{Edit, Obsolete, Outcome, Retyped, Step, Stop};
 use crate::base::wording::listed;
@@ -20,7 +21,7 @@ pub fn step<F: Wording>(
     let program = checked.program();
     edits.extend(trace.moved.iter().map(|&def| {
         let extent = Some(checked.extent(def));
-        Edit { definition: checked.name(def.into()), before: extent.clone(), after: extent }
+        Edit::new(checked.name(def.into()), extent.clone(), extent)
     }));
     let mut printed = FxHashMap::default();
     let obsolete = trace.obsolete.iter().map(|obsolete| {
@@ -40,15 +41,19 @@ pub fn step<F: Wording>(
             },
         }
     });
+    let mut redefinitions = Redefinitions::default();
     let retyped = trace.retyped.iter().filter(|target| checked.is_own(target.def)).map(|&target| {
-        let trace::Retyped { before, causes } = &trace.retypings[&target];
-        let before = before.as_ref().map(|before| checked.print_scheme(target.def, before));
-        Retyped {
-            definition: checked.name(target),
-            before,
-            after: checked.type_text(target),
-            causes: causes.clone(),
+        let trace::Retyped { before: old, causes } = &trace.retypings[&target];
+        let mut before = old.as_ref().map(|old| checked.print_scheme(target.def, old));
+        let mut after = checked.type_text(target);
+        if let (Some(old), Some(new)) = (old, program.scheme(target))
+            && before == after
+        {
+            let [then, now] = redefinitions.endings(checked, target.def, [old, new]);
+            before = before.map(|text| text + &then);
+            after = after.map(|text| text + &now);
         }
+        Retyped { definition: checked.name(target), before, after, causes: causes.clone() }
     });
     let mut seen = FxHashSet::default();
     let touched = edited.iter().copied().chain(trace.obsolete.iter().map(|obsolete| obsolete.site.def));
@@ -206,6 +211,7 @@ fn consequence_reason<F: Wording>(
         Rule::FellBack(feature) => {
             format!("it is in a group with {other} and with {}", feature_name(*feature))
         }
-        _ => format!("{other} comes before it and clashes with what it bound"),
+        // They may have clashed, or only have spelt one type in two ways. What is kept of the step does not say which.
+        _ => format!("{other} comes before it, and so has the first say about a type that it bound"),
     }
 }

@@ -10,6 +10,7 @@ use crate::base::step::Work;
 use crate::base::wording::counted;
 use crate::lang::glide::environment::is_blank;
 use crate::report::page::Style;
+use crate::report::review;
 use crate::report::why::{focus, story};
 
 pub struct Command {
@@ -92,7 +93,7 @@ impl Repl {
             return self.say("Nothing has been changed yet.");
         };
         if name.is_empty() {
-            story::summary(&mut self.page, step, 0);
+            review::summary(&mut self.page, step);
             return story::chain(&mut self.page, self.paths, step);
         }
         match focus::on_name(step, self.environment.analysis(), name) {

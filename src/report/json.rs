@@ -2,33 +2,40 @@
 
 use serde::Serialize;
 
-use super::Report;
 use super::summary::Counts;
 use super::text::Paths;
+use super::{Report, review};
 use crate::base::diagnostic;
 use crate::base::source::{Location, Position};
 use crate::base::step::{self, Name, Step};
+use crate::review::Review;
 
 /// The line for `report`, with how it came from the version before if there is a `step`.
 pub fn line(report: &Report, step: Option<&Step>) -> String {
-    written(report, step, None, None)
+    written(report, step, None, None, None)
 }
 
 /// The line for `check --summary`.
 pub fn summarised(report: &Report, counts: &Counts) -> String {
-    written(report, None, None, Some(counts))
+    written(report, None, None, None, Some(counts))
 }
 
 /// The line for `why`, which also knows the edits behind each new diagnostic. That is told apart from the
 /// diagnostics, so that they stay equal to those of a fresh check.
-pub fn why(report: &Report, step: &Step, causes: &[Option<Vec<step::Edit>>]) -> String {
-    written(report, Some(step), Some(causes), None)
+pub fn why(
+    report: &Report,
+    step: &Step,
+    causes: &[Option<Vec<step::Edit>>],
+    review: Option<&Review>,
+) -> String {
+    written(report, Some(step), Some(causes), review, None)
 }
 
 fn written(
     report: &Report,
     step: Option<&Step>,
     causes: Option<&[Option<Vec<step::Edit>>]>,
+    review: Option<&Review>,
     summary: Option<&Counts>,
 ) -> String {
     let paths = report.paths();
@@ -57,6 +64,7 @@ fn written(
         transfers: report.transfers.as_deref(),
         change: step.map(|step| Change::new(paths, step)),
         new_errors,
+        review: review.map(|review| review::json::Review::new(paths, review)),
         given_before: Some(report.given_before).filter(|&count| count > 0),
         summary,
     };
@@ -76,6 +84,8 @@ struct Line<'a> {
     change: Option<Change<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     new_errors: Option<Vec<NewError<'a>>>,
+    #[serde(flatten)]
+    review: Option<review::json::Review<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     given_before: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -106,13 +116,13 @@ impl Place {
 }
 
 #[derive(Serialize)]
-struct Named<'a> {
+pub(super) struct Named<'a> {
     name: &'a str,
     module: Option<&'a str>,
 }
 
 impl Named<'_> {
-    fn new(name: &Name) -> Named<'_> {
+    pub(super) fn new(name: &Name) -> Named<'_> {
         Named { name: &name.name, module: name.module.as_deref() }
     }
 }

@@ -12,6 +12,7 @@ pub mod linkage;
 pub mod page;
 mod quotation;
 pub mod relations;
+pub mod review;
 pub mod sarif;
 pub mod short;
 pub mod summary;

@@ -1,27 +1,18 @@
 //! Which errors a change brought, and which of its edits each one is due to.
-//!
-//! The derivations name the edits that *reached* an error, but an edit can reach one without mattering to it. So
-//! each suspect is tried: the edit is taken back, alone, and it matters if the error goes. The checker is
-//! incremental, so a trial costs what that one edit affects.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::Session;
+use super::reversal::Reversal;
 use super::suspects::Suspects;
-use crate::analysis::Batch;
+use super::trials;
+use crate::analysis::{Batch, Inventory};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
-use crate::base::files::{Files, Overlay};
-use crate::base::source::Location;
-use crate::base::step::Edit;
-use crate::lang::{Options, language_of};
-
-/// How many edits are tried. Past that, the derivations alone decide.
-const TRIALS: usize = 32;
+use crate::base::files::Overlay;
 
 /// A diagnostic that the version before did not have.
 #[derive(Clone)]
@@ -42,6 +33,17 @@ pub struct Before {
 impl Before {
     pub fn of(session: &Session) -> Before {
         Before { batches: session.analysis().batches(), path: session.path().to_owned() }
+    }
+
+    /// What that version declared, found by taking back the last step of `session`, for one who did not ask in time.
+    pub fn inventory(&self, session: &mut Session) -> Option<Inventory> {
+        let texts = self.texts(session, (0..session.step.edits.len()).collect())?;
+        session.suppose(texts, |analysis| analysis.inventory())
+    }
+
+    /// The files that would differ if these `edits` of the last step of `session` were taken back.
+    pub fn texts(&self, session: &Session, edits: BTreeSet<usize>) -> Option<Vec<(PathBuf, Option<String>)>> {
+        Reversal::new(session, &self.path).texts(session, &edits)
     }
 }
 
@@ -71,35 +73,17 @@ pub fn new_errors(session: &mut Session, before: &Before) -> Vec<NewError> {
     let mut old: Vec<&Diagnostic> = before.batches.iter().flat_map(|batch| batch.iter()).collect();
     old.sort_by_key(|diagnostic| diagnostic.location.span);
     let mut tracer = Tracer::new(old, &before.path);
-    let mut cases = Vec::new();
+    let mut errors = Vec::new();
     for (index, diagnostic) in diagnostics.iter().enumerate() {
         if let Origin::New(edits) = tracer.origin(diagnostic, session) {
-            let suspects = BTreeSet::from_iter(edits);
-            cases.push(Case { diagnostic: index, blamed: suspects.clone(), suspects });
+            errors.push(NewError { diagnostic: index, edits });
         }
     }
-    if session.step.edits.len() > 1 && !cases.is_empty() {
-        try_edits(session, &diagnostics, &mut cases);
+    if session.step.edits.len() > 1 && !errors.is_empty() {
+        let reversal = Reversal::new(session, &before.path);
+        trials::settle(session, reversal, &diagnostics, &mut errors);
     }
-    cases.into_iter().map(Case::close).collect()
-}
-
-/// Checks the program at `path` as it is in `past`, and then as it is in `present`.
-pub fn since(
-    past: Overlay,
-    present: Overlay,
-    path: &Path,
-    options: &Options,
-) -> Result<(Session, Vec<NewError>), Error> {
-    let mut session = Session::new(language_of(&present, path)?, past, path, options);
-    let then = session.apply();
-    let new_errors = advance(&mut session, present, path)?;
-    if let Err(error) = then {
-        Arc::make_mut(&mut session.step)
-            .notes
-            .push(format!("Everything counts as new, because at that revision {error}"));
-    }
-    Ok((session, new_errors))
+    errors
 }
 
 /// Where a diagnostic comes from.
@@ -145,18 +129,18 @@ impl<'a> Tracer<'a> {
 
 /// What makes a diagnostic the same one in two versions, although its line and its types may differ.
 #[derive(PartialEq, Eq, Hash)]
-struct Identity<'a> {
+pub(super) struct Identity<'a> {
     /// From the program, since versions may lie in different places.
     file: Option<&'a Path>,
-    module: Option<&'a str>,
-    definition: Option<&'a str>,
+    pub module: Option<&'a str>,
+    pub definition: Option<&'a str>,
     code: &'static str,
     /// The atom, if there is one; otherwise the first word that is covered.
     word: Option<&'a str>,
 }
 
 impl<'a> Identity<'a> {
-    fn of(diagnostic: &'a Diagnostic, program: &Path) -> Identity<'a> {
+    pub fn of(diagnostic: &'a Diagnostic, program: &Path) -> Identity<'a> {
         Identity {
             file: diagnostic.location.path().strip_prefix(program).ok(),
             module: diagnostic.module.as_deref(),
@@ -165,72 +149,4 @@ impl<'a> Identity<'a> {
             word: diagnostic.atom.as_deref().or(diagnostic.location.text().split_whitespace().next()),
         }
     }
-}
-
-fn census<'a>(diagnostics: &'a [Diagnostic], program: &Path) -> FxHashMap<Identity<'a>, usize> {
-    let mut counts = FxHashMap::default();
-    for diagnostic in diagnostics {
-        *counts.entry(Identity::of(diagnostic, program)).or_default() += 1;
-    }
-    counts
-}
-
-/// The inquiry into one new error.
-struct Case {
-    diagnostic: usize,
-    /// The edits that reached it.
-    suspects: BTreeSet<usize>,
-    /// The suspects that have not been cleared, and any other edit without which the error goes.
-    blamed: BTreeSet<usize>,
-}
-
-impl Case {
-    fn close(self) -> NewError {
-        // If no edit is needed alone, then several would each have been enough.
-        let edits = if self.blamed.is_empty() { self.suspects } else { self.blamed };
-        NewError { diagnostic: self.diagnostic, edits: edits.into_iter().collect() }
-    }
-}
-
-fn try_edits(session: &mut Session, diagnostics: &[Diagnostic], cases: &mut [Case]) {
-    let path = &session.path().to_owned();
-    let suspected: BTreeSet<usize> = cases.iter().flat_map(|case| &case.suspects).copied().collect();
-    let others = (0..session.step.edits.len()).filter(|edit| !suspected.contains(edit));
-    let now = census(diagnostics, path);
-    for index in suspected.iter().copied().chain(others).take(TRIALS) {
-        let Some(text) = without(&session.step.edits[index], path, session.files()) else { continue };
-        let Some(left) = session.suppose(vec![text], |analysis| analysis.diagnostics()) else { continue };
-        let then = census(&left, path);
-        // Taking an edit back can hide an error behind another, such as a name that is no longer defined.
-        let brought = then.keys().filter(|other| !now.contains_key(other));
-        let hiding: BTreeSet<_> = brought.map(|other| (other.module, other.definition)).collect();
-        for case in &mut *cases {
-            let error = Identity::of(&diagnostics[case.diagnostic], path);
-            let is_hidden =
-                [None, error.definition].iter().any(|&near| hiding.contains(&(error.module, near)));
-            if then.get(&error) >= now.get(&error) {
-                case.blamed.remove(&index);
-            } else if !is_hidden {
-                case.blamed.insert(index);
-            }
-        }
-    }
-}
-
-/// The file that `edit` is in, and its text with the edit taken back.
-fn without(edit: &Edit, program: &Path, files: &dyn Files) -> Option<(PathBuf, String)> {
-    let before = edit.before.as_ref().map_or("", Location::text);
-    let (file, text) = match (&edit.after, &edit.before) {
-        (Some(after), _) => {
-            let mut text = after.source.text().to_owned();
-            text.replace_range(after.span.range(), before);
-            (after.path(), text)
-        }
-        (None, removed) => {
-            // Only a program of one file says for certain which file a removed declaration would go back to.
-            let file = if edit.definition.module.is_none() { program } else { removed.as_ref()?.path() };
-            (file, format!("{}\n{before}\n", files.source(file).ok()?.text()))
-        }
-    };
-    Some((file.to_owned(), text))
 }

@@ -54,7 +54,8 @@ impl Session {
                 }
             }
             "edit" => {
-                for Edit { definition, before, after } in self.step.edits.iter().filter(|_| self.versions > 1)
+                for Edit { definition, before, after, .. } in
+                    self.step.edits.iter().filter(|_| self.versions > 1)
                 {
                     let change = match (before, after) {
                         (None, _) => "added",

@@ -3,7 +3,9 @@
 
 pub mod blame;
 pub mod facts;
+mod reversal;
 mod suspects;
+mod trials;
 
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -209,7 +211,7 @@ impl Session {
     /// costs what those texts affect, twice, and the session is then as it was.
     pub fn suppose<Answer>(
         &mut self,
-        texts: Vec<(PathBuf, String)>,
+        texts: Vec<(PathBuf, impl Into<Option<String>>)>,
         question: impl FnOnce(&dyn Analysis) -> Answer,
     ) -> Option<Answer> {
         // Only from a version that is checked is there a way back.
@@ -217,7 +219,7 @@ impl Session {
         let mut supposed = self.files.clone();
         let mut changed = Vec::new();
         for (file, text) in texts {
-            supposed.set(&file, Some(text));
+            supposed.set(&file, text.into());
             changed.push(file);
         }
         let version = Version { files: &supposed, path: &self.path, changed: Some(&changed) };
@@ -231,4 +233,4 @@ impl Session {
 }
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

@@ -14,7 +14,7 @@ const LAYERS: [&[&str]; 14] = [
     &["pipeline"],
     &["lang"],
     &["session"],
-    &["ide", "query"],
+    &["ide", "query", "review"],
     &["report"],
     &["disk"],
     &["cases", "lsp", "repl"],

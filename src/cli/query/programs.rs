@@ -33,7 +33,7 @@ impl Programs<'_> {
             }
             // A mistyped revision is one mistake, not one for each program.
             if let Some(since) = &programs.since {
-                since.revision_around(&first.path)?;
+                since.ends(&first.path)?;
             }
         }
         Ok(programs)
@@ -52,23 +52,22 @@ impl Programs<'_> {
 
     pub fn open(&self, found: &Found, needs_journal: bool) -> Result<Session, Error> {
         let Arguments { from, scope, .. } = self.arguments;
-        let language = language(found)?;
+        language(found)?;
         let journal = Options { keep: Keep::Journal, ..scope.incremental() };
-        let mut session = match (from, &self.since) {
-            (Some(old), _) => Session::open(Overlay::on_disk(), &find::program_at(old), &journal)?,
+        let (mut session, newer) = match (from, &self.since) {
+            (Some(old), _) => {
+                (Session::open(Overlay::on_disk(), &find::program_at(old), &journal)?, Overlay::on_disk())
+            }
             (_, Some(since)) => {
-                let past = Overlay::new(since.revision_around(&found.path)?);
-                let mut session = Session::new(language, past, &found.path, &journal);
-                // If there was no such program then, all of it is new.
-                _ = session.apply();
-                session
+                let ends = since.ends(&found.path)?;
+                (ends.open_older(&found.path, &journal)?, ends.newer())
             }
             _ => {
                 let options = if needs_journal { journal } else { scope.once() };
                 return Session::open(Overlay::on_disk(), &found.path, &options);
             }
         };
-        session.move_to(Overlay::on_disk(), &found.path);
+        session.move_to(newer, &found.path);
         session.apply()?;
         Ok(session)
     }

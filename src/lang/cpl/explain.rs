@@ -56,7 +56,7 @@ impl Explainer<'_> {
                 let partner = if is_new { waiting.pop_front() } else { None };
                 let index = partner.unwrap_or_else(|| {
                     types.push([None; 2]);
-                    self.step.edits.push(Edit { definition: definition.clone(), before: None, after: None });
+                    self.step.edits.push(Edit::new(definition.clone(), None, None));
                     types.len() - 1
                 });
                 let edit = &mut self.step.edits[index];

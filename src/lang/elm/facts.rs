@@ -1,9 +1,7 @@
 //! The relations that only Elm has: packages, modules, imports, what is exposed, and the fields of records.
 
-use std::path::Path;
-
 use super::Checked;
-use super::project::{Package, Role};
+use super::project::Role;
 use super::syntax::ast::{DeclarationKind, Exposing, Name, TypeKind};
 use super::world::{Module, Namespace, World};
 use crate::analysis::relation::{Rows, Topic, or_empty, relations, row};
@@ -53,14 +51,8 @@ fn packages(world: World<'_>, rows: &mut Rows<'_>) {
         } else {
             "indirect"
         };
-        row!(rows, [package.name, or_empty(installed_version(package)), role]);
+        row!(rows, [package.name, or_empty(package.version()), role]);
     }
-}
-
-/// An installed package has its sources in `VERSION/src`.
-fn installed_version(package: &Package) -> Option<&str> {
-    let sources = package.folders.first().filter(|_| package.role == Role::Dependency)?;
-    sources.parent().and_then(Path::file_name)?.to_str()
 }
 
 fn modules(world: World<'_>, rows: &mut Rows<'_>) {

@@ -8,11 +8,11 @@ use super::print::{self, Printer};
 use super::problem::Problem;
 use super::reading::{self, Survey};
 use super::world::{Declared, Elm, Parsed, World};
-use super::{Checked, editor, errors, explain, facts, known};
-use crate::analysis::{Action, Completion, Description, Heading, Meaning, Rows, Starts};
+use super::{Checked, editor, errors, explain, facts, inventory, known};
+use crate::analysis::{Action, Completion, Description, Heading, Inventory, Meaning, Rows, Starts};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
-use crate::base::source::{Location, Source};
+use crate::base::source::{Location, Source, Span};
 use crate::base::step::Name;
 use crate::base::symbol::Symbol;
 use crate::engine::Failure;
@@ -155,6 +155,15 @@ impl Editing for Elm {
 
     fn fill(checked: Checked<'_>, rows: &mut Rows<'_>) {
         facts::fill(checked, rows);
+    }
+
+    fn inventory(checked: Checked<'_>) -> Option<Inventory> {
+        inventory::take(checked)
+    }
+
+    fn with_documentation(world: World<'_>, unit: UnitId) -> Location {
+        let Location { source, span } = world.extent(unit);
+        source.at(Span { start: world.item(unit).map_or(span.start, |item| item.origin), ..span })
     }
 
     fn scope_in(&self, path: &Path) -> Option<ScopeId> {

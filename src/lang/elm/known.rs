@@ -65,6 +65,10 @@ pub const KINDS: [(Kind, &str); 4] = [
     (Kind::COMPAPPEND, "compappend"),
 ];
 
+pub fn word_for(kind: Kind) -> Option<&'static str> {
+    KINDS.iter().find(|(marked, _)| *marked == kind).map(|&(_, word)| word)
+}
+
 /// The kind of a type variable goes by the start of its name.
 pub fn kind_of(variable: Symbol) -> Kind {
     let name = variable.as_str();

@@ -8,6 +8,7 @@ mod explain;
 mod facts;
 mod front_end;
 mod interface;
+mod inventory;
 mod known;
 mod lower;
 mod print;
@@ -20,7 +21,7 @@ mod syntax;
 mod tests;
 mod world;
 
-pub use project::{Layout, enclosing_project, verify as verify_project};
+pub use project::{Layout, enclosing_project, verify as verify_project, with_dependencies_of};
 pub use reading::Parses;
 
 use self::world::Elm;

@@ -72,8 +72,7 @@ impl<'a> Printer<'a> {
             _ if !self.budget.spend() => return self.text.push('…'),
             Node::Rigid { name, .. } => return self.text.push_str(name.as_str()),
             Node::Variable(variable) => {
-                let stem =
-                    known::KINDS.iter().find(|(kind, _)| *kind == variable.kind).map(|&(_, word)| word);
+                let stem = known::word_for(variable.kind);
                 return self.text.push_str(self.names.of(ty, variable.kind, stem));
             }
             Node::Applied { head, parts, .. } => (head, parts),

@@ -57,7 +57,7 @@ impl Changes {
             };
             for pair in differences(&items, is_same) {
                 let [before, after] = pair.map(|item| item.map(|(module, place)| module.at(*place)));
-                self.step.edits.push(Edit { definition: module.qualify(name), before, after });
+                self.step.edits.push(Edit::new(module.qualify(name), before, after));
             }
             declared.extend(name.map(|name| (name, start..self.step.edits.len())));
         }
@@ -65,7 +65,7 @@ impl Changes {
             // Only the order of items changed, or what stands between them.
             let whole = |module: &Module| module.at(Place::new(0, module.tokens.len() - 1));
             let [before, after] = versions.map(|module| module.map(whole));
-            self.step.edits.push(Edit { definition: module.qualify(None), before, after });
+            self.step.edits.push(Edit::new(module.qualify(None), before, after));
         }
         self.module_edits.insert(module.name(), (first_edit..self.step.edits.len()).collect());
         for (name, edits) in declared {

@@ -124,6 +124,11 @@ impl<'a> Inquiry<'a> {
     /// Searches outward from `uses` for the nearest definitions that the change did reach.
     fn why_not(&mut self, subject: &str, uses: Vec<Name>) {
         let Inquiry { step, analysis, .. } = *self;
+        if step.is_afresh {
+            return self
+                .notes
+                .push(format!("{subject} was not edited, but was checked anew with all the rest."));
+        }
         let mut reached: BTreeMap<&Name, Causes> = BTreeMap::new();
         for (index, edit) in step.edits.iter().enumerate() {
             reached.entry(&edit.definition).or_default().edits.push(index);
@@ -182,31 +187,6 @@ impl<'a> Inquiry<'a> {
     }
 
     fn answer(self, names: BTreeSet<Name>) -> Focus {
-        let whole = self.step;
-        let kept = whole.behind(&self.causes);
-        let renumber = |old: &[usize], kept: &[usize]| {
-            old.iter().filter_map(|old| kept.binary_search(old).ok()).collect()
-        };
-        let narrow = |causes: &mut Causes| {
-            *causes = Causes {
-                edits: renumber(&causes.edits, &kept.edits),
-                obsolete: renumber(&causes.obsolete, &kept.obsolete),
-            };
-        };
-        let mut step = Step {
-            edits: kept.edits.iter().map(|&index| whole.edits[index].clone()).collect(),
-            obsolete: kept.obsolete.iter().map(|&index| whole.obsolete[index].clone()).collect(),
-            notes: self.notes,
-            ..whole.clone()
-        };
-        let edited = step.edits.iter().map(|edit| &edit.definition);
-        let redone =
-            step.obsolete.iter().flat_map(|obsolete| obsolete.subject.iter().chain([&obsolete.definition]));
-        let told: BTreeSet<&Name> = edited.chain(redone).collect();
-        step.stops.retain(|stop| told.contains(&stop.definition));
-        step.retyped.retain(|retyped| told.contains(&retyped.definition));
-        step.retyped.iter_mut().for_each(|retyped| narrow(&mut retyped.causes));
-        step.obsolete.iter_mut().for_each(|obsolete| narrow(&mut obsolete.causes));
-        Focus { names, step }
+        Focus { names, step: Step { notes: self.notes, ..self.step.leading_to(&self.causes) } }
     }
 }

@@ -1,11 +1,11 @@
 //! The answer to `why`: the way from an edit to its effects, as a story, as a list and as a picture.
 
-mod difference;
+pub(super) mod difference;
 pub mod dot;
 pub mod figure;
 pub mod focus;
 pub mod marks;
-mod plot;
+pub(super) mod plot;
 pub mod story;
 pub mod svg;
 
@@ -43,6 +43,7 @@ fn verb(edit: &Edit) -> &'static str {
     match (&edit.before, &edit.after) {
         (None, _) => "added",
         (_, None) => "removed",
+        _ if edit.is_package => "changed",
         _ => "edited",
     }
 }

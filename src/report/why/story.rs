@@ -1,62 +1,24 @@
-//! `why` for reading: a summary, numbered scenes from the edits onward, where the change stopped, and what it broke.
+//! How a change spread: numbered scenes from the edits onward, and where the change stopped.
 
 use std::collections::BTreeSet;
 
 use super::plot::{self, Event, Scene};
 use super::{difference, verb};
-use crate::base::diagnostic::Severity;
 use crate::base::source::Location;
-use crate::base::step::{Edit, Name, Obsolete, Outcome, Retyped, Step, Stop};
+use crate::base::step::{Name, Obsolete, Outcome, Retyped, Step, Stop};
 use crate::base::wording::{clipped, counted, listed};
 use crate::report::page::{Look, Page, Style};
 use crate::report::quotation::{Quotation, window};
 use crate::report::text::Paths;
-use crate::report::{Report, human, short};
 
 /// How much is shown without `--verbose`, so that any answer fits a screen or two.
 const SCENE_LINES: usize = 45;
 const CHANGED_LINES: usize = 6;
 const EXCERPTS: usize = 3;
 const NAMES: usize = 4;
-const DRAWN_ERRORS: usize = 1;
-const LISTED_ERRORS: usize = 5;
 const WIDTH: usize = 100;
 
 const INDENT: &str = "   ";
-
-/// The whole answer for `step`, which led to `report`. `causes` says which diagnostics are new, if that is known.
-pub fn tell(page: &mut Page, report: &Report, step: &Step, causes: &[Option<Vec<Edit>>]) {
-    let new = report.diagnostics.iter().zip(causes).filter(|(_, edits)| edits.is_some());
-    summary(page, step, new.filter(|(diagnostic, _)| diagnostic.severity == Severity::Error).count());
-    chain(page, report.paths(), step);
-    errors(page, report, causes);
-    let one = step.work.phase_one;
-    let two = step.work.phase_two;
-    page.styled(Style::Faint, format!("Constraints unified: {one} in phase one, {two} in phase two.")).end();
-}
-
-pub fn summary(page: &mut Page, step: &Step, new_errors: usize) {
-    if step.edits.is_empty() && step.obsolete.is_empty() {
-        page.styled(Style::Strong, "No declaration was edited, so nothing was checked again.").end().end();
-        return;
-    }
-    let retyped = step.retyped.iter().filter(|retyped| retyped.before.is_some() && retyped.after.is_some());
-    let edits = counted(step.edits.len(), "edit");
-    let types = counted(retyped.count(), "type");
-    let redone = match definitions(step.obsolete.iter()).len() {
-        0 => "nothing obsolete elsewhere".to_owned(),
-        count => format!(
-            "{} obsolete in {}",
-            counted(step.obsolete.len(), "constraint"),
-            counted(count, "other definition")
-        ),
-    };
-    page.styled(Style::Strong, format!("{edits} changed {types} and made {redone}."));
-    if new_errors > 0 {
-        page.plain(" ").styled(Style::Bad, format!("{}.", counted(new_errors, "new error")));
-    }
-    page.end().end();
-}
 
 /// The notes, the scenes and the stops.
 pub fn chain(page: &mut Page, paths: Paths, step: &Step) {
@@ -298,26 +260,4 @@ fn definitions<'a>(constraints: impl Iterator<Item = &'a Obsolete>) -> Vec<Strin
         .filter(|name| seen.insert(*name))
         .map(|name| format!("`{name}`"))
         .collect()
-}
-
-/// The new diagnostics, the first drawn and the next few listed, and how many others there are.
-fn errors(page: &mut Page, report: &Report, causes: &[Option<Vec<Edit>>]) {
-    let marked = report.diagnostics.iter().zip(causes.iter().map(Option::as_deref));
-    let (new, old): (Vec<_>, Vec<_>) = marked.partition(|(_, edits)| edits.is_some());
-    let limit = |limit: usize| if page.look.verbose { new.len() } else { limit.min(new.len()) };
-    let drawn = limit(DRAWN_ERRORS);
-    let listed = limit(DRAWN_ERRORS + LISTED_ERRORS);
-    human::diagnostics(page, report.paths(), new[..drawn].iter().copied());
-    for &(diagnostic, edits) in &new[drawn..listed] {
-        short::diagnostic(page, report.paths(), diagnostic, edits);
-    }
-    if listed < new.len() {
-        page.plain(format!("… and {}.", counted(new.len() - listed, "more new error"))).end();
-    }
-    if drawn < new.len() {
-        page.end();
-    }
-    if let old @ 1.. = old.iter().filter(|(diagnostic, _)| diagnostic.severity == Severity::Error).count() {
-        page.plain(format!("The program has {} from before this change.", counted(old, "error"))).end().end();
-    }
 }

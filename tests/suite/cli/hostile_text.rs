@@ -21,8 +21,8 @@ fn run(arguments: &[&str]) -> String {
 #[test]
 fn no_format_carries_a_terminal_escape_or_a_forged_command() {
     let check = ["human", "short"].map(|format| run(&["types", PATH, "old.glide", "--format", format]));
-    let why =
-        ["human", "short", "dot", "svg"].map(|format| run(&["why", "old.glide", PATH, "--format", format]));
+    let why = ["human", "short", "dot", "svg", "markdown"]
+        .map(|format| run(&["why", "old.glide", PATH, "--format", format]));
     let others = [run(&["replay", "old.glide", PATH]), run(&["check", &format!("missing{PATH}")])];
     for output in check.iter().chain(&why).chain(&others) {
         assert!(!output.contains(['\u{1b}', '\u{9b}', '\u{202e}']), "{output}");

@@ -7,6 +7,7 @@ mod hostile_text;
 mod markers;
 #[cfg(unix)]
 mod recipes;
+mod revisions;
 mod saved_files;
 mod since;
 

@@ -1,10 +1,12 @@
 //! `why`: its stories, its pictures, its answers about one definition, and that its derivations hold.
 
+mod api;
 mod clingo;
 mod derivations;
 #[allow(dead_code, reason = "the library's own tests use the rest")]
 #[path = "../../../src/lang/glide/tests/programs.rs"]
 mod programs;
+mod review;
 
 use crate::corpus::sequences;
 use crate::support::{Scratch, items, snapshot, text};

@@ -38,7 +38,7 @@ impl Journal {
 
     pub fn edit(&mut self, key: Key, before: Option<&Text>, after: Option<&Text>) -> Edit {
         let [before, after] = [before, after].map(|text| text.map(|text| text.extent.clone()));
-        let edit = Edit { definition: key.into(), before, after };
+        let edit = Edit::new(key.into(), before, after);
         self.edited(key, edit.clone());
         edit
     }

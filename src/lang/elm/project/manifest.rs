@@ -103,6 +103,17 @@ pub fn read(files: &dyn Files, path: &Path) -> Result<Manifest, Error> {
     }
 }
 
+/// The manifest `own` with the dependencies that `other` lists, if both are JSON and have any.
+pub fn with_dependencies_of(own: &str, other: &str) -> Option<String> {
+    let mut own: Value = serde_json::from_str(own).ok()?;
+    let mut other: Value = serde_json::from_str(other).ok()?;
+    *own.get_mut("dependencies")? = other.get_mut("dependencies")?.take();
+    if let (Some(own), Some(other)) = (own.get_mut("test-dependencies"), other.get_mut("test-dependencies")) {
+        *own = other.take();
+    }
+    serde_json::to_string_pretty(&own).ok()
+}
+
 /// `author/name`. It becomes a path, so nothing else may pass.
 fn package_name(text: &str) -> Option<Symbol> {
     let is_part = |part: &str| {

@@ -21,6 +21,7 @@ pub use builtin::{core_modules_with, is_in_core};
 pub use layout::Layout;
 pub use load::{Outline, enclosing_project, verify};
 pub use lookup::{Imported, Unresolved};
+pub use manifest::with_dependencies_of;
 pub use roots::name_clash;
 pub use store::damaged;
 pub use well_known::well_known_package;
@@ -131,6 +132,16 @@ impl Package {
         self.exposed.contains(&name)
     }
 
+    pub fn exposed_modules(&self) -> &[Symbol] {
+        &self.exposed
+    }
+
+    /// The version of a dependency, which has its sources in `VERSION/src`.
+    pub fn version(&self) -> Option<&str> {
+        let sources = self.folders.first().filter(|_| self.role == Role::Dependency)?;
+        sources.parent().and_then(Path::file_name)?.to_str()
+    }
+
     /// elm/core has no default imports.
     pub fn is_core(&self) -> bool {
         self.name.as_str() == "elm/core"
@@ -169,6 +180,11 @@ impl Project {
     /// The package of the tests, if they are checked.
     pub fn tests(&self) -> Option<PackageId> {
         self.packages.iter().find(|(_, package)| package.role == Role::Tests).map(|(id, _)| id)
+    }
+
+    /// Whether only some files were asked for, with what they import.
+    pub fn is_partial(&self) -> bool {
+        matches!(self.scope, Scope::Files(_) | Scope::Below(_))
     }
 
     /// Whether one file was asked for, with what it imports.

@@ -70,6 +70,7 @@ pub fn reach(
     Ok(Whole {
         has_lone_root: project.is_one_file(),
         has_test_imports: !for_tests.is_empty(),
+        manifest: project.manifest.as_ref().and_then(|path| files.source(path).ok()),
         project,
         starts_afresh,
         diagnostics,

@@ -1,6 +1,7 @@
 //! Reads a version: the texts that changed and, if imports or files did, every module that is reached.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -27,6 +28,7 @@ pub enum Survey {
 
 pub struct Whole {
     pub project: Project,
+    pub manifest: Option<Arc<Source>>,
     /// Whether the dependencies are other than before, so that nothing known so far can be kept.
     pub starts_afresh: bool,
     pub diagnostics: Vec<Diagnostic>,

@@ -286,10 +286,12 @@ pub fn is_module_name(text: &str) -> bool {
 /// Whether two texts differ only in comments and blanks. Layout can still make them parse differently:
 /// see [`super::ast::Declaration::same_tree`].
 pub fn same_tokens(left: &str, right: &str) -> bool {
-    fn tokens(text: &str) -> impl Iterator<Item = &str> {
-        let mut lexer = Lexer::new(text);
-        let mut at = 0;
-        std::iter::from_fn(move || lexer.code(&mut at))
-    }
     left == right || tokens(left).eq(tokens(right))
+}
+
+/// The tokens of `text`, without comments.
+pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
+    let mut lexer = Lexer::new(text);
+    let mut at = 0;
+    std::iter::from_fn(move || lexer.code(&mut at))
 }

@@ -1,5 +1,6 @@
 //! Seeded random edits to Elm programs.
 
+mod blame;
 mod damage;
 mod habits;
 mod judge;

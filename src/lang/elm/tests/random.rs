@@ -23,8 +23,8 @@ const QUICK_EDITS: usize = 1_200;
 const EDITS_PER_PROGRAM: usize = 25;
 
 /// No such folders exist: every file is held in memory.
-const FOLDER: &str = "/nowhere/shop";
-const HOME: &str = "/nowhere/home";
+pub const FOLDER: &str = "/nowhere/shop";
+pub const HOME: &str = "/nowhere/home";
 
 /// The relations whose rows do not depend on history. In the others, variables have other numbers.
 const TIMELESS: &str = "constraint uses occurrence looked_up error conflict definition depends module import exposes \
@@ -53,12 +53,12 @@ fn after_every_edit_the_results_are_those_of_a_fresh_check() {
     }
 }
 
-fn path_of(module: &str) -> PathBuf {
+pub fn path_of(module: &str) -> PathBuf {
     PathBuf::from(format!("{FOLDER}/{}.elm", module.replace('.', "/")))
 }
 
 /// An application whose elm/core is the built-in one, with a definition after each annotation.
-fn application() -> Overlay {
+pub fn application() -> Overlay {
     let core = Path::new(HOME).join("0.19.1/packages/elm/core/1.0.5");
     let (mut files, mut exposed) = (Overlay::on_disk(), Vec::new());
     for module in include_str!("../project/core.signatures").split("\nmodule ").skip(1) {
@@ -81,7 +81,7 @@ fn application() -> Overlay {
 }
 
 /// The versions of one program. Half of the programs suffer dense damage.
-fn versions(seed: u64) -> Vec<Texts> {
+pub fn versions(seed: u64) -> Vec<Texts> {
     let (mut editor, mut damager) = (Editor::new(seed), Damager::new(seed));
     let version = |_| {
         if seed % 4 < 2 {

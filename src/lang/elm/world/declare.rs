@@ -73,7 +73,8 @@ impl Intake<'_, '_> {
     }
 
     /// Makes the modules those of `whole`.
-    fn link(&mut self, Whole { project, diagnostics, modules, has_lone_root, has_test_imports, .. }: Whole) {
+    fn link(&mut self, whole: Whole) {
+        let Whole { project, manifest, diagnostics, modules, has_lone_root, has_test_imports, .. } = whole;
         let mut unreached: BTreeSet<ModuleId> = self.elm.by_name.drain().map(|(_, id)| id).collect();
         let mut is_same_layout = self.elm.project.as_ref().is_some_and(|old| old.has_same_imports(&project));
         let mut linked = Vec::with_capacity(modules.len());
@@ -124,6 +125,7 @@ impl Intake<'_, '_> {
         self.elm.lone_root = lone_root;
         self.elm.has_test_imports = has_test_imports;
         self.elm.project = Some(project);
+        self.elm.manifest = manifest;
         self.revision.set_project_errors(diagnostics);
     }
 

@@ -8,6 +8,7 @@ use super::UnitId;
 use crate::base::error::Error;
 use crate::base::id::Run;
 use crate::base::source::{Location, Source};
+use crate::base::step;
 use crate::base::symbol::Symbol;
 use crate::lang::elm::coverage::Union;
 use crate::lang::elm::lower::manager_values;
@@ -114,7 +115,7 @@ impl pipeline::Declaration for Parsed {
     type Notes = Notes;
     type Constructors = Arc<Union>;
 
-    const NAMELESS: &str = "(header)";
+    const NAMELESS: &str = step::HEADER;
 
     fn key(&self) -> Self::Key {
         ([self.is_type(), self.is_value(), self.is_header()], self.name.map(|name| name.symbol))

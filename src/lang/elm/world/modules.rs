@@ -1,6 +1,7 @@
 //! What the front end keeps between versions: the project, and each module that it reaches.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -9,6 +10,7 @@ use super::table::NameTable;
 use super::{ModuleId, Text};
 use crate::base::files::absolute;
 use crate::base::id::{Id, Slots};
+use crate::base::source::Source;
 use crate::base::symbol::Symbol;
 use crate::lang::Options;
 use crate::lang::elm::project::{ModuleFile, Package, PackageId, Project};
@@ -19,6 +21,8 @@ pub struct Elm {
     pub options: Options,
     /// `None` before the first version.
     pub project: Option<Project>,
+    /// The text of its `elm.json`.
+    pub manifest: Option<Arc<Source>>,
     pub modules: Slots<ModuleId, Module>,
     /// Only the modules that are reached now.
     pub by_name: FxHashMap<(PackageId, Symbol), ModuleId>,

@@ -1,6 +1,7 @@
 //! Tests of glide and, through it, of the engine.
 
 mod algorithms;
+mod blame;
 mod duplicates;
 mod evaluation;
 mod linking;

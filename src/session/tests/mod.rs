@@ -1,5 +1,7 @@
 //! What a session does that its checker does not.
 
+pub mod blames;
+
 use super::*;
 use crate::analysis::{Definition, Rows, Size, Use};
 use crate::base::step::Name;
