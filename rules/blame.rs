@@ -19,9 +19,6 @@ pub struct Rank {
     part: Site,
 }
 
-/// The least of the values that the rules derive.
-type Least<T> = Dual<OrdLattice<T>>;
-
 rules! {
     Blame: kept(constraint) given(failed, conflict, leaves, mends, suspected, passes_on, upstream);
 

@@ -1,5 +1,8 @@
 //! The types of the schema's columns.
 
+use ascent::Dual;
+use ascent::lattice::ord_lattice::OrdLattice;
+
 use crate::base::id::id;
 use crate::base::symbol::Symbol;
 use crate::types::Scheme;
@@ -33,6 +36,9 @@ id! {
     /// One meaning of a type's name. Redefining the type gives it another.
     pub MeaningId
 }
+
+/// The least of the values that the rules derive.
+pub type Least<T> = Dual<OrdLattice<T>>;
 
 /// The place of an edit among those of its step.
 pub type EditIndex = usize;
@@ -230,7 +236,7 @@ pub enum Rule {
     Displaced,
     Regrouped,
     TypeRedefined,
-    /// The rest are what the earlier algorithms have in place of `Read`, and go by its name.
+    /// The rest are what the earlier algorithms have in place of `Read`.
     FellBack(Feature),
     WholeGroup,
     WholePhase,
@@ -242,18 +248,18 @@ impl Rule {
     pub fn name(self) -> &'static str {
         match self {
             Rule::Redefined => "redefined",
-            Rule::Read
-            | Rule::FellBack(_)
-            | Rule::WholeGroup
-            | Rule::WholePhase
-            | Rule::UnifiedLater
-            | Rule::SharedVariable => "read",
+            Rule::Read => "read",
             Rule::Refined => "refined",
             Rule::Captured => "captured",
             Rule::Released => "released",
             Rule::Displaced => "displaced",
             Rule::Regrouped => "regrouped",
             Rule::TypeRedefined => "type-redefined",
+            Rule::FellBack(_) => "fell-back",
+            Rule::WholeGroup => "whole-group",
+            Rule::WholePhase => "whole-phase",
+            Rule::UnifiedLater => "unified-later",
+            Rule::SharedVariable => "shared-variable",
         }
     }
 }

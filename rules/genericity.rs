@@ -30,7 +30,7 @@ pub struct Chain {
     /// The last in canonical order of the owners of its bindings.
     latest: Option<ConstraintId>,
     /// The variable one step nearer to the parameter.
-    holder: Option<TypeId>,
+    pub holder: Option<TypeId>,
 }
 
 impl Chain {

@@ -8,6 +8,7 @@ pub mod blame;
 pub mod closure;
 mod columns;
 pub mod definitions;
+pub mod derivation;
 pub mod displacement;
 pub mod errors;
 pub mod genericity;
@@ -15,6 +16,7 @@ pub mod names;
 pub mod provenance;
 pub mod provider;
 pub mod schema;
+pub mod sparing;
 pub mod support;
 #[cfg(test)]
 pub mod tests;

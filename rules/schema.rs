@@ -157,6 +157,25 @@ schema! { $
         /// The type that was inferred for `target` is too large to keep.
         too_large(target: Target);
 
+        // Why a term has its type, and why a constraint was not redone.
+
+        /// The question is about `term`.
+        questioned(term: Site);
+        /// To read that type out, the binding of `variable` must be followed.
+        shows(variable: TypeId);
+        /// `inner` is a part of `outer`. The value of a definition counts as a part of its pattern.
+        encloses(outer: Site, inner: Site);
+        /// `term` gets its value from `source`: a name from its binder, and a binder from its pattern or what that matches.
+        draws_on(term: Site, source: Site);
+        /// The type in question, as it was stated, has `variable` in it.
+        wanted(variable: TypeId);
+        /// `constraint` is needed for that type, and has `variable` on one of its sides as it was stated.
+        touches(constraint: ConstraintId, variable: TypeId);
+        /// The inferred side of such a `constraint` is a scheme, and so has no variable in common with any other.
+        closed(constraint: ConstraintId);
+        /// The algorithm finds by `rule` what goes with a constraint that has changed.
+        goes_by(rule: Rule);
+
         // For the earlier algorithms.
 
         /// The algorithm takes back `extent` with any constraint.

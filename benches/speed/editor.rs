@@ -1,9 +1,6 @@
 //! The language server in a real Elm application: the time from a keystroke to its diagnostics beside `elm make`
 //! after the same edit, and the memory that is held after many edits.
 
-#[path = "../../tests/suite/lsp/client.rs"]
-mod client;
-
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -12,9 +9,9 @@ use std::time::Instant;
 use clap::Parser;
 use serde_json::json;
 
+use crate::client::{Client, FUNCTION, churn, end_of};
 use crate::process::runnable;
 use crate::table::{mebibytes, milliseconds, number, table};
-use client::{Client, FUNCTION, churn, end_of};
 
 /// `elm make` is run after this many of the keystrokes, evenly spaced.
 const COMPILATIONS: usize = 15;
@@ -148,7 +145,7 @@ fn compile(elm: &Path, root: &Path, modules: &[PathBuf], file: &Path, text: &str
     times
 }
 
-fn percentile(times: &[f64], share: f64) -> f64 {
+pub fn percentile(times: &[f64], share: f64) -> f64 {
     let mut sorted = times.to_vec();
     sorted.sort_by(f64::total_cmp);
     sorted[(sorted.len() as f64 * share).ceil() as usize - 1]

@@ -1,6 +1,8 @@
 //! Opt-in benchmarks: `cargo bench` runs every topic, and `cargo bench -- TOPIC` one. Each checks the answer that it
 //! timed, and reports ratios within one run.
 
+#[path = "../../tests/suite/lsp/client.rs"]
+mod client;
 mod corpus;
 mod cpl;
 mod editor;
@@ -10,6 +12,7 @@ mod process;
 mod query;
 mod shapes;
 mod table;
+mod why;
 
 use std::ffi::OsString;
 use std::time::{Duration, Instant};
@@ -23,6 +26,7 @@ const TOPICS: &[(&str, fn())] = &[
     ("levy", levy::run),
     ("query", query::run),
     ("shapes", shapes::run),
+    ("why", why::run),
 ];
 
 fn main() {

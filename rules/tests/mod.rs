@@ -1,6 +1,7 @@
 //! Each rule file on a few facts written by hand. `examples/clauses.rs` shows that every clause matters to one of these.
 
 mod algorithms;
+mod derivation;
 mod errors;
 mod group;
 mod program;

@@ -1,18 +1,22 @@
 //! What can be asked of a checked program, in any language. Nothing here changes one.
 
 mod answers;
+mod explanation;
 pub mod inventory;
 mod listed;
 pub mod relation;
 pub mod type_tree;
+mod why;
 
 use std::path::Path;
 use std::sync::Arc;
 
 pub use answers::*;
+pub use explanation::{Explanation, Reasoning, Statement, TypeVariable};
 pub use inventory::Inventory;
 pub use listed::{DEFINITIONS, Link, fill as fill_from_definitions, headings as headings_of};
 pub use relation::{Relation, Rows};
+pub use why::{Atom, Holder, Named, Supposition, Why};
 
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::source::{Location, Source};
@@ -60,6 +64,11 @@ pub trait Analysis {
 
     /// The engine with the program's own definitions in it, if the language runs on the engine.
     fn engine(&self) -> Option<(&Engine, Vec<DefId>)> {
+        None
+    }
+
+    /// What `why` can ask beyond the last step, if the language runs on the engine.
+    fn why(&self) -> Option<&dyn Why> {
         None
     }
 

@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+/// The name of a type, or the label of a field, that stands for what a message leaves out.
+pub const ELIDED: &str = "…";
+
 /// "no errors", "1 error", "2 errors".
 pub fn counted(count: usize, noun: &str) -> String {
     match count {

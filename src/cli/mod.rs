@@ -16,7 +16,9 @@ mod separate;
 mod since;
 mod test;
 mod watch;
+mod what_if;
 mod why;
+mod why_type;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -30,6 +32,7 @@ use crate::base::threads;
 use crate::engine::{Algorithm, Keep, Method};
 use crate::lang::{Options, cpl};
 use crate::report::Report;
+use crate::session::Session;
 use output::{Failure, Output};
 
 const EXAMPLES: &str = "\
@@ -66,7 +69,7 @@ enum Command {
     Types(check::Arguments),
     /// Hold programs against the markers in their comments, and against their snapshots
     Test(test::Arguments),
-    /// Explain which constraints a change made obsolete, and why
+    /// Explain why code has its type, or what a change made obsolete and why
     Why(why::Arguments),
     /// Ask about a program or a corpus, in Datalog
     Query(query::Arguments),
@@ -182,6 +185,18 @@ impl Rechecking {
             )));
         }
         Ok(method)
+    }
+
+    /// B, CPL and Levy's language each have one way to follow an edit, so no other may be asked for.
+    fn refuse_unless_followed(&self, program: &Session) -> Result<(), Failure> {
+        let flag = if self.papers_test { "--papers-test" } else { "--algorithm" };
+        if program.analysis().why().is_none() && self.method()? != Method::default() {
+            let language = program.language.name;
+            return Err(Failure::Usage(format!(
+                "{flag} is for glide and Elm; {language} follows an edit in one way only"
+            )));
+        }
+        Ok(())
     }
 }
 

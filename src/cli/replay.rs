@@ -64,6 +64,7 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
         let mut review = None;
         let (mut report, step) = match advance(&mut program, path, &options, is_last) {
             Ok(program) => {
+                arguments.rechecking.refuse_unless_followed(program)?;
                 if arguments.format == Format::Human {
                     let old = std::mem::replace(&mut inventory, program.analysis().inventory());
                     review = (index > 0).then(|| Review::new(&old, &inventory, program, &[]));

@@ -11,7 +11,7 @@ use crate::disk::git;
 use crate::disk::revision::{Revision, Unkept};
 use crate::lang::{Options, language_of, with_dependencies_of};
 use crate::report::text::Paths;
-use crate::review::Comparison;
+use crate::review::Stepped;
 use crate::session::Session;
 use crate::session::blame::{self, NewError};
 
@@ -39,21 +39,22 @@ impl Since {
     pub fn check(&self, path: &Path, options: &Options) -> Result<(Session, Vec<NewError>), Error> {
         let ends = self.ends(path)?;
         let mut session = ends.open_older(path, options)?;
-        let new_errors = blame::advance(&mut session, ends.newer(), path)?;
+        let before = blame::step_to(&mut session, ends.newer(), path)?;
+        let new_errors = blame::new_errors(&mut session, &before);
         ends.note_unkept(&mut session);
         Ok((session, new_errors))
     }
 
-    /// The same, with all that `why` tells.
-    pub fn compare(&self, path: &Path, options: &Options) -> Result<Comparison, Error> {
+    /// The same, keeping all that `why` will need.
+    pub fn step(&self, path: &Path, options: &Options) -> Result<Stepped, Error> {
         let ends = self.ends(path)?;
         let mut session = ends.open_older(path, options)?;
         let failure = session.failure().cloned();
         let has_borrowed =
             failure.as_ref().is_some_and(|error| borrow_dependencies(&mut session, error, &ends.newer()));
-        let mut comparison = Comparison::new(session, ends.newer(), path)?;
+        let mut stepped = Stepped::new(session, ends.newer(), path)?;
         if let Some(error) = failure {
-            let step = Arc::make_mut(&mut comparison.session.step);
+            let step = Arc::make_mut(&mut stepped.session.step);
             step.is_partial = has_borrowed;
             step.notes.push(if has_borrowed {
                 format!("The older version was checked with the dependencies of the newer, because at that revision {error}")
@@ -61,8 +62,8 @@ impl Since {
                 format!("Everything counts as new, because at that revision {error}")
             });
         }
-        ends.note_unkept(&mut comparison.session);
-        Ok(comparison)
+        ends.note_unkept(&mut stepped.session);
+        Ok(stepped)
     }
 
     /// The one revision that the working tree is compared with.

@@ -1,32 +1,43 @@
-//! `why`: checks an old version, moves to the new one, and explains the step.
+//! `why`: checks an old version, moves to the new one, and explains the step. With no versions, see `why_type`.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::{Args, ColorChoice, ValueEnum};
 
 use super::output::{Failure, Output};
 use super::since::Since;
-use super::{Rechecking, Scope, Status};
+use super::{Rechecking, Scope, Status, what_if, why_type};
+use crate::analysis::Supposition;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::files::{Disk, Overlay, absolute};
+use crate::base::source::{Location, Source};
 use crate::base::step::{Name, Step};
 use crate::disk::find;
+use crate::engine::Keep;
 use crate::lang::Options;
 use crate::lang::language_of;
 use crate::report::review::{self, Account, markdown};
+use crate::report::text::Paths;
 use crate::report::why::figure::Figure;
-use crate::report::why::focus::{self, Focus, Spot};
+use crate::report::why::focus::{self, Focus};
+use crate::report::why::spot::Spot;
 use crate::report::why::{self, dot, story, svg};
 use crate::report::{Report, human, json, short};
-use crate::review::Comparison;
+use crate::review::{Comparison, Stepped};
 use crate::session::Session;
+use crate::session::supposed::Supposed;
 
-const USAGE: &str = "retyck why [OPTIONS] OLD NEW\n       retyck why [OPTIONS] --since REV [PATH]";
+const USAGE: &str = "retyck why [OPTIONS] OLD NEW\n       retyck why [OPTIONS] --since REV [PATH]\n       \
+    retyck why [OPTIONS] (--if DECLARATION | --without NAME)... [PATH]\n       \
+    retyck why [OPTIONS] --at FILE:LINE:COLUMN [PATH]";
 
 const EXAMPLES: &str = "\
 Examples:
+  retyck why --at src/Main.elm:40:9              Why that has its type
+  retyck why --if 'price : Item -> Float'        What that edit would do
   retyck why old.glide new.glide
   retyck why --since HEAD                        What my uncommitted edits affect
   retyck why --since main --for Page.view        Why that was checked again, or why not
@@ -43,12 +54,18 @@ pub struct Arguments {
     /// Compare this git revision with the working tree, or as A..B two revisions
     #[arg(long, value_name = "REV", allow_hyphen_values = true)]
     since: Option<String>,
-    /// Ask about one definition: NAME or Module.NAME
+    /// Ask about one definition, type or module: NAME or Module.NAME
     #[arg(long = "for", value_name = "NAME", conflicts_with = "at")]
     name: Option<String>,
-    /// Ask about one line or atom of the new version
-    #[arg(long, value_name = "FILE:LINE[:COLUMN]", value_parser = spot)]
+    /// Ask about one line or atom of the new version. With no versions, ask why it has its type
+    #[arg(long, value_name = "FILE:LINE[:COLUMN]")]
     at: Option<Spot>,
+    /// Suppose 'NAME : TYPE', or a whole declaration, in place of the present one. No file is touched
+    #[arg(long = "if", value_name = "DECLARATION", conflicts_with = "since", allow_hyphen_values = true)]
+    supposed: Vec<String>,
+    /// Suppose that a declaration, or a variant of an Elm type, were gone
+    #[arg(long, value_name = "NAME", conflicts_with = "since")]
+    without: Vec<String>,
     /// How to print the answer
     #[arg(long, default_value = "human")]
     format: Format,
@@ -59,7 +76,7 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
+pub enum Format {
     /// A story from the edits to their effects
     Human,
     /// One line for each edit, change of type and obsolete constraint
@@ -74,40 +91,61 @@ enum Format {
     Svg,
 }
 
-fn spot(written: &str) -> Result<Spot, &'static str> {
-    fn numbered(text: &str) -> Option<(&str, usize)> {
-        let (before, number) = text.rsplit_once(':')?;
-        Some((before, number.parse().ok().filter(|&number| number > 0)?))
-    }
-    let (before, last) =
-        numbered(written).ok_or("expected FILE:LINE or FILE:LINE:COLUMN, counting from 1")?;
-    Ok(match numbered(before) {
-        Some((file, line)) => Spot { file: file.into(), line, column: Some(last) },
-        None => Spot { file: before.into(), line: last, column: None },
-    })
-}
-
 pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
-    let options = Options { method: arguments.rechecking.method()?, ..arguments.scope.incremental() };
     let mut paths: Vec<PathBuf> = arguments.paths.iter().map(|path| find::program_at(path)).collect();
-    if paths.is_empty() && arguments.since.is_some() {
+    let declared = arguments.supposed.iter().cloned().map(Supposition::Declared);
+    let suppositions: Vec<Supposition> =
+        declared.chain(arguments.without.iter().cloned().map(Supposition::Without)).collect();
+    let takes_one = arguments.since.is_some() || !suppositions.is_empty();
+    if let Some(spot) = arguments.at.as_ref().filter(|_| !takes_one && paths.len() < 2) {
+        let path = paths.pop().unwrap_or_else(|| spot.file.clone());
+        return match Session::open(Overlay::on_disk(), &path, &arguments.scope.once()) {
+            Ok(program) => why_type::run(program, spot, arguments.format, output),
+            Err(error) => refuse(&arguments, &path, error, output),
+        };
+    }
+    if paths.is_empty() && takes_one {
         paths.push(find::default_path());
     }
-    let compared = match (&arguments.since, &paths[..]) {
-        (Some(revision), [path]) => Since::new(revision.clone()).compare(path, &options),
-        (None, [old, new]) => Session::open(Overlay::on_disk(), old, &options)
-            .and_then(|old| Comparison::new(old, Overlay::on_disk(), new)),
+    // The paper's sets are those of constraints that have been taken back, which only a journal still has.
+    let keep = if output.look.verbose && arguments.at.is_some() { Keep::Journal } else { Keep::Facts };
+    let options = Options { method: arguments.rechecking.method()?, keep, ..arguments.scope.incremental() };
+    let open = |path| Session::open(Overlay::on_disk(), path, &options);
+    let mut supposed = Supposed::default();
+    let stepped = match (&arguments.since, &paths[..]) {
+        (Some(revision), [path]) => Since::new(revision.clone()).step(path, &options),
+        (None, [path]) if takes_one => match open(path) {
+            Ok(program) => {
+                supposed = what_if::edits(&program, &suppositions)?;
+                Stepped::new(program, supposed.over(Overlay::on_disk()), path)
+            }
+            Err(error) => Err(error),
+        },
+        (None, [old, new]) if !takes_one => {
+            open(old).and_then(|old| Stepped::new(old, Overlay::on_disk(), new))
+        }
         (Some(_), _) => return Err(Failure::Usage("with --since, `why` takes one program".to_owned())),
-        (None, _) => {
-            return Err(Failure::Usage("`why` takes two programs, OLD and NEW, or --since REV".to_owned()));
+        _ if takes_one => {
+            return Err(Failure::Usage("with --if or --without, `why` takes one program".to_owned()));
+        }
+        _ => {
+            let choices = "two programs, OLD and NEW, or one of --since, --if, --without and --at";
+            return Err(Failure::Usage(format!("`why` takes {choices}")));
         }
     };
-    let comparison = match compared {
-        Ok(compared) => compared,
+    let stepped = match stepped {
+        Ok(stepped) => stepped,
         Err(error) => return refuse(&arguments, &paths[paths.len() - 1], error, output),
     };
-    let focus = arguments.focus(&comparison.session, &paths[0])?;
-    output.write(&answer(&comparison, focus.as_ref(), arguments.format, output))?;
+    arguments.rechecking.refuse_unless_followed(&stepped.session)?;
+    what_if::refuse_unless_parsed(&supposed, &stepped.session)?;
+    let mut focus = arguments.focus(&stepped.session, &paths[0], &supposed, output.look.verbose)?;
+    let mut comparison = stepped.compare();
+    let mut report = Report::with_types(&comparison.session);
+    if !suppositions.is_empty() {
+        what_if::restate(&supposed, &mut report, &mut comparison, focus.as_mut());
+    }
+    output.write(&answer(&comparison, &report, focus.as_ref(), arguments.format, output))?;
     // The process is about to end, and the system frees memory faster than destructors do.
     std::mem::forget(comparison);
     Ok(Status::Clean)
@@ -123,18 +161,38 @@ fn refuse(arguments: &Arguments, path: &Path, error: Error, output: &Output) -> 
 }
 
 impl Arguments {
-    fn focus(&self, program: &Session, old: &Path) -> Result<Option<Focus>, Failure> {
+    fn focus(
+        &self,
+        program: &Session,
+        old: &Path,
+        supposed: &Supposed,
+        verbose: bool,
+    ) -> Result<Option<Focus>, Failure> {
+        let analysis = program.analysis();
         let (focus, complaint) = match (&self.name, &self.at) {
-            (Some(name), _) => (
-                focus::on_name(&program.step, program.analysis(), name),
-                format!("neither version defines `{name}`"),
-            ),
+            (Some(name), _) => {
+                (focus::on_name(&program.step, analysis, name), format!("neither version defines `{name}`"))
+            }
             (_, Some(spot)) => {
                 // Two files stand for the same file, whatever their names.
                 let file = if absolute(&spot.file) == absolute(old) { program.path() } else { &spot.file };
+                let sources = analysis.sources();
+                let real: Vec<Arc<Source>> =
+                    sources.iter().map(|source| supposed.real_source(source)).collect();
+                let range = Spot { file: file.to_owned(), ..*spot }.locate(&real);
+                let on_range = |range: Location| {
+                    let place = Paths::like(program.path()).show(range.path()) + &spot.numbers();
+                    focus::on_range(
+                        &program.step,
+                        analysis,
+                        &supposed.supposed_place(&range, &sources),
+                        &place,
+                        verbose,
+                    )
+                };
                 let complaint =
                     format!("no definition of the new version is at {}:{}", spot.file.display(), spot.line);
-                (focus::on_spot(program, &Spot { file: file.to_owned(), ..*spot }), complaint)
+                (range.and_then(on_range), complaint)
             }
             (None, None) => return Ok(None),
         };
@@ -142,9 +200,14 @@ impl Arguments {
     }
 }
 
-fn answer(comparison: &Comparison, focus: Option<&Focus>, format: Format, output: &Output) -> String {
+fn answer(
+    comparison: &Comparison,
+    report: &Report,
+    focus: Option<&Focus>,
+    format: Format,
+    output: &Output,
+) -> String {
     let Comparison { session: program, new_errors, review } = comparison;
-    let report = Report::with_types(program);
     let step = focus.map_or(&*program.step, |focus| &focus.step);
     let nobody = BTreeSet::new();
     let asked = focus.map_or(&nobody, |focus| &focus.names);
@@ -154,16 +217,17 @@ fn answer(comparison: &Comparison, focus: Option<&Focus>, format: Format, output
         };
         focus.is_none() || asked.iter().any(is_it)
     };
-    let causes = why::marks::causes(&report, &program.step, new_errors);
+    let causes = why::marks::causes(report, &program.step, new_errors);
     let diagnostics = report.diagnostics.iter().zip(causes.iter().map(Option::as_deref));
     let diagnostics = diagnostics.filter(|(diagnostic, _)| is_asked(diagnostic));
     let figure = || Figure::new(step, program.analysis(), asked, output.look.verbose);
-    let account = Account { report: &report, step, review, causes: &causes };
+    let account = Account { report, step, review, causes: &causes };
     match format {
-        Format::Json => json::why(&report, step, &causes, focus.is_none().then_some(review)),
+        Format::Json => json::why(report, step, &causes, focus.is_none().then_some(review)),
         Format::Markdown if focus.is_none() => markdown::markdown(account, output.look.verbose),
         Format::Markdown => markdown::verbatim(&answer(
             comparison,
+            report,
             focus,
             Format::Human,
             &Output::new(ColorChoice::Never, output.look.verbose),
@@ -176,7 +240,7 @@ fn answer(comparison: &Comparison, focus: Option<&Focus>, format: Format, output
             human::diagnostics(page, report.paths(), diagnostics);
         }),
         Format::Short => output.drawn(|page| {
-            why::short(page, &report, step);
+            why::short(page, report, step);
             for (diagnostic, causes) in diagnostics {
                 short::diagnostic(page, report.paths(), diagnostic, causes);
             }

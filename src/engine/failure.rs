@@ -3,14 +3,14 @@
 //! The group is unified once more with its facts on record. `rules/support.rs` derives what each failure rests on, and
 //! supports are then dropped for as long as the rest still conflict.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::program::CoreProgram;
 use super::trial::Trial;
-use crate::base::id::{Run, Table};
-use crate::rules::schema::{self, Facts, Found, Pattern, Site, rows};
+use super::witness::Witness;
+use crate::rules::schema::{Site, rows};
 use crate::rules::support::Support;
-use crate::types::{Aliases, Arena, Clash, ConstraintId, Scheme, Store, Tracking, TypeId};
+use crate::types::{Aliases, Arena, Clash, ConstraintId, Scheme, Store, TypeId};
 
 /// How many constraints may be tried in search of the conflicts of one group. Past it, sets are left larger.
 const BUDGET: usize = 400_000;
@@ -75,9 +75,9 @@ pub fn diagnose(trial: &mut Trial, known_to_fail: &[Site], program: &CoreProgram
         if failure.clash == Clash::TooLarge || !search.is_affordable() {
             continue;
         }
-        let mut suspects = witness.supports(id, false);
+        let mut suspects = supports(&witness, id, false);
         if !search.conflicts(&suspects, id) {
-            suspects = witness.supports(id, true);
+            suspects = supports(&witness, id, true);
         }
         failure.supports = suspects.iter().map(|&support| search.trial.site(support)).collect();
         search.shrink(&mut suspects, id);
@@ -101,78 +101,18 @@ impl Sides {
     }
 }
 
-/// The facts of one whole run of a trial.
-#[derive(Default)]
-struct Witness {
-    /// For each constraint, its part of `variables`.
-    reads: Table<ConstraintId, Run>,
-    variables: Vec<TypeId>,
-    owners: FxHashMap<TypeId, ConstraintId>,
-}
-
-impl Witness {
-    /// Unifies all that can hold, and returns what could not too.
-    fn of(trial: &mut Trial, program: &CoreProgram) -> (Witness, Vec<(ConstraintId, Clash)>) {
-        let mut witness = Witness::default();
-        let mut failed = Vec::new();
-        trial.solver.store.tracking = Tracking::LevelsAndReads;
-        for id in trial.solver.constraints.ids() {
-            let mark = trial.solver.store.mark();
-            if let Err(clash) = trial.attempt(id, program) {
-                failed.push((id, clash));
-            }
-            let store = &mut trial.solver.store;
-            witness.owners.extend(store.bound_since(mark).map(|(variable, _)| (variable, id)));
-            witness
-                .reads
-                .push(Run::append(&mut witness.variables, store.reads().map(|(variable, _)| variable)));
-            store.forget_reads();
-        }
-        trial.solver.store.tracking = Tracking::Levels;
-        (witness, failed)
+/// The other constraints that `failed` rests on, in order.
+fn supports(witness: &Witness, failed: ConstraintId, is_unexplained: bool) -> Vec<ConstraintId> {
+    let mut rules = Support::over(witness);
+    rules.contested = rows([failed]);
+    if is_unexplained {
+        rules.unexplained = rows([failed]);
     }
-
-    /// The other constraints that `failed` rests on, in order.
-    fn supports(&self, failed: ConstraintId, is_unexplained: bool) -> Vec<ConstraintId> {
-        let mut rules = Support::over(self);
-        rules.contested = rows([failed]);
-        if is_unexplained {
-            rules.unexplained = rows([failed]);
-        }
-        rules.run();
-        let mut supports: Vec<ConstraintId> =
-            rules.supports.into_iter().map(|(support, _)| support).collect();
-        supports.retain(|&support| support != failed);
-        supports.sort_unstable();
-        supports
-    }
-}
-
-impl Facts<schema::binds> for Witness {
-    fn find(&self, (_, variable): Pattern<schema::binds>, found: Found<'_, schema::binds>) {
-        match variable {
-            Some(variable) => {
-                self.owners.get(&variable).into_iter().for_each(|&owner| found((owner, variable)))
-            }
-            None => self.owners.iter().for_each(|(&variable, &owner)| found((owner, variable))),
-        }
-    }
-}
-
-impl Facts<schema::read> for Witness {
-    fn find(&self, (constraint, _): Pattern<schema::read>, found: Found<'_, schema::read>) {
-        let mut offer =
-            |id| self.reads[id].of(&self.variables).iter().for_each(|&variable| found((id, variable)));
-        match constraint {
-            Some(id) => offer(id),
-            None => self.reads.ids().for_each(offer),
-        }
-    }
-}
-
-/// A trial keeps levels, which do not tell whose bindings made a variable non-generic: see `[unexplained]`.
-impl Facts<schema::shared> for Witness {
-    fn find(&self, _: Pattern<schema::shared>, _: Found<'_, schema::shared>) {}
+    rules.run();
+    let mut supports: Vec<ConstraintId> = rules.supports.into_iter().map(|(support, _)| support).collect();
+    supports.retain(|&support| support != failed);
+    supports.sort_unstable();
+    supports
 }
 
 /// Sets of constraints are sorted.

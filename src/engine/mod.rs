@@ -3,8 +3,10 @@
 //! It knows no language's name, no position in a text and no file.
 
 mod constraint;
+pub mod derivation;
 mod failure;
 mod findings;
+pub mod generality;
 mod group;
 mod history;
 mod job;
@@ -17,10 +19,12 @@ mod program;
 mod regroup;
 pub mod residue;
 mod schedule;
+pub mod sparing;
 pub mod term;
 pub mod trace;
 mod trial;
 mod update;
+mod witness;
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;

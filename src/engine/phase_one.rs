@@ -31,20 +31,29 @@ pub struct Residue {
 
 /// Phase one of `def`.
 pub fn solved(def: DefId, body: &Body, aliases: &Aliases) -> Residue {
-    walk::<true>(def, body, aliases, false)
+    walk::<true>(def, body, aliases, Parted::None)
 }
 
 /// Every constraint of `def`, with none of them solved, so that any subset can be tried.
 pub fn unsolved(def: DefId, body: &Body, aliases: &Aliases) -> Residue {
-    walk::<false>(def, body, aliases, false)
+    walk::<false>(def, body, aliases, Parted::None)
 }
 
-/// As [`unsolved`], but each term has a type of its own, which is not yet tied to the one that its context expects.
-pub fn disjointed(def: DefId, body: &Body, aliases: &Aliases) -> Residue {
-    walk::<false>(def, body, aliases, true)
+/// As [`unsolved`], but each of the `parted` terms has a type of its own, which is not yet tied to the one that its
+/// context expects.
+pub fn disjointed(def: DefId, body: &Body, aliases: &Aliases, parted: Parted) -> Residue {
+    walk::<false>(def, body, aliases, parted)
 }
 
-fn walk<const SOLVES: bool>(def: DefId, body: &Body, aliases: &Aliases, is_disjointed: bool) -> Residue {
+/// Which terms are kept apart from their contexts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Parted {
+    None,
+    One(TermId),
+    All,
+}
+
+fn walk<const SOLVES: bool>(def: DefId, body: &Body, aliases: &Aliases, parted: Parted) -> Residue {
     let residue = Residue {
         store: body.types.with_room(3 * body.terms.len()).into(),
         types: SmallVec::new(),
@@ -56,8 +65,7 @@ fn walk<const SOLVES: bool>(def: DefId, body: &Body, aliases: &Aliases, is_disjo
         has_local_rigids: false,
     };
     let locals = vec![Local::Unseen; body.locals].into();
-    let mut walk =
-        Walk::<SOLVES> { def, body, aliases, residue, locals, defining: None, depth: 0, is_disjointed };
+    let mut walk = Walk::<SOLVES> { def, body, aliases, residue, locals, defining: None, depth: 0, parted };
     walk.bindings(&body.bindings[body.bindings.len() - 1..], None);
     for name in 0..body.names {
         let ty = match walk.locals[LocalId::new(name)] {
@@ -91,7 +99,7 @@ struct Walk<'a, const SOLVES: bool> {
     /// While the patterns of a group of bindings are walked, the names that they define.
     defining: Option<SmallVec<[LocalId; 4]>>,
     depth: Depth,
-    is_disjointed: bool,
+    parted: Parted,
 }
 
 impl<const SOLVES: bool> Walk<'_, SOLVES> {
@@ -101,7 +109,7 @@ impl<const SOLVES: bool> Walk<'_, SOLVES> {
         self.note(term, expected, reason);
         // The pattern of a definition is what gives the definition its type, so there is nothing to set it against.
         if !SOLVES
-            && self.is_disjointed
+            && (self.parted == Parted::All || self.parted == Parted::One(term))
             && !matches!(reason, Reason::Defined { .. } | Reason::Annotated { .. })
         {
             let own = self.fresh();

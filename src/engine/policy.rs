@@ -2,11 +2,11 @@
 //! the engine can be read as if there were no other. `history` overrides it.
 
 use super::constraint::{Constraint, State};
-use super::group::{Derivation, Ledger, Log, Solver, nearest_first};
+use super::group::{Because, Ledger, Log, Solver, nearest_first};
 use super::program::CoreProgram;
 use super::update::Update;
 use crate::rules::closure::Closure;
-use crate::rules::schema::{ConstraintId, Ground, Phase, Site, rows};
+use crate::rules::schema::{ConstraintId, Ground, Phase, Rule, Site, rows};
 
 /// The default algorithm.
 pub struct Standard;
@@ -18,11 +18,16 @@ pub(super) trait Policy: Send + Sync {
     fn widen(&self, _: &Solver<Ledger>, _seeds: &mut Vec<ConstraintId>, _: &CoreProgram, _: &mut Log) {}
 
     /// All that goes with `seeds`, with every reason.
-    fn close(&self, solver: &Solver<Ledger>, seeds: &[ConstraintId], _: &CoreProgram) -> Vec<Derivation> {
+    fn close(&self, solver: &Solver<Ledger>, seeds: &[ConstraintId], _: &CoreProgram) -> Vec<Because> {
         let mut rules = Closure::over(solver);
         rules.deemed = rows(seeds.iter().copied());
         rules.run();
         nearest_first(rules.because, &rules.obsolete)
+    }
+
+    /// The rule by which it finds what goes with a constraint that has changed.
+    fn rule(&self) -> Rule {
+        Rule::Read
     }
 
     /// Called once the groups are in order again. `losses` tell what was taken back to get there.

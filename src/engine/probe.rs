@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::failure::{Failure, Sides};
+use super::phase_one::Parted;
 use super::term::Body;
 use super::trial::{Contexts, Trial};
 use super::{Engine, phase_one};
@@ -39,7 +40,7 @@ impl<'a> Probe<'a> {
         let aliases = &engine.program.aliases;
         let members = engine.members(failure.site.def);
         let walk = |def: DefId, body: &Body| match def == failure.site.def {
-            true => phase_one::disjointed(def, body, aliases),
+            true => phase_one::disjointed(def, body, aliases, Parted::All),
             false => phase_one::unsolved(def, body, aliases),
         };
         let (trial, contexts) = Trial::of(&members, &engine.program, walk);

@@ -189,6 +189,18 @@ impl Body {
         run.of(&self.children)
     }
 
+    /// Each name that it binds, with the term that binds it.
+    pub fn binders(&self) -> impl Iterator<Item = (LocalId, TermId)> {
+        self.terms.iter().filter_map(|(id, term)| match *term {
+            Term::Bind(local) => Some((local, id)),
+            _ => None,
+        })
+    }
+
+    pub fn binder(&self, local: LocalId) -> Option<TermId> {
+        self.binders().find(|&(bound, _)| bound == local).map(|(_, binder)| binder)
+    }
+
     /// For each of the bindings of one `let`, the ones that it uses.
     pub fn dependencies(&self, drafts: &[Draft]) -> Vec<Vec<usize>> {
         let defined_by = |term: &Term| {

@@ -76,6 +76,7 @@ pub struct Events {
     pub was_contested: Vec<(GroupId, Site)>,
     pub moved: Vec<(GroupId, EditIndex)>,
     pub rested_on: Vec<(Target, Site)>,
+    pub taken_back: Vec<Site>,
     grounded: Vec<(EntryIndex, Ground)>,
     followed: Vec<(EntryIndex, Site)>,
 }

@@ -4,7 +4,7 @@
 
 use super::constraint::{Constraint, Context, Use};
 use super::failure::Sides;
-use super::group::{Levels, Solver};
+use super::group::{Levels, Recorder, Solver};
 use super::phase_one::{self, Residue};
 use super::program::CoreProgram;
 use super::term::Body;
@@ -22,6 +22,33 @@ pub struct Trial {
 /// The context of each term of one definition. A term that nothing reaches has none.
 pub type Contexts = Table<TermId, Option<Context>>;
 
+/// A solver with all that `walk` states of each of `members`, in the order in which a check meets it, and each
+/// member's contexts.
+pub fn stated<R: Recorder>(
+    members: &[DefId],
+    program: &CoreProgram,
+    walk: impl Fn(DefId, &Body) -> Residue,
+) -> (Solver<R>, Vec<Contexts>) {
+    let mut contexts: Vec<Contexts> = Vec::new();
+    let start = |&def: &DefId| {
+        let body = program.body(def).expect("only a definition with a body is in a group");
+        let mut residue = walk(def, body);
+        contexts.push(std::mem::take(&mut residue.contexts));
+        Solver::new(def, residue)
+    };
+    let mut solver: Solver<R> = Solver::joined(members.iter().map(start).collect());
+    for (member, contexts) in solver.members().iter().zip(&mut contexts) {
+        for context in contexts.rows_mut().iter_mut().flatten() {
+            for ty in [&mut context.expected, &mut context.own] {
+                *ty = TypeId::new(member.nodes.start as usize + ty.index());
+            }
+        }
+    }
+    solver.store.commit();
+    solver.constraints.rows_mut().sort_by_key(|constraint| program.policy.defers(constraint));
+    (solver, contexts)
+}
+
 impl Trial {
     /// A trial whose constraints are numbered in the order in which a check meets them, and each member's contexts.
     pub fn new(members: &[DefId], program: &CoreProgram) -> (Trial, Vec<Contexts>) {
@@ -34,23 +61,7 @@ impl Trial {
         program: &CoreProgram,
         walk: impl Fn(DefId, &Body) -> Residue,
     ) -> (Trial, Vec<Contexts>) {
-        let mut contexts: Vec<Contexts> = Vec::new();
-        let start = |&def: &DefId| {
-            let body = program.body(def).expect("only a definition with a body is in a group");
-            let mut residue = walk(def, body);
-            contexts.push(std::mem::take(&mut residue.contexts));
-            Solver::new(def, residue)
-        };
-        let mut solver: Solver<Levels> = Solver::joined(members.iter().map(start).collect());
-        for (member, contexts) in solver.members().iter().zip(&mut contexts) {
-            for context in contexts.rows_mut().iter_mut().flatten() {
-                for ty in [&mut context.expected, &mut context.own] {
-                    *ty = TypeId::new(member.nodes.start as usize + ty.index());
-                }
-            }
-        }
-        solver.store.commit();
-        solver.constraints.rows_mut().sort_by_key(|constraint| program.policy.defers(constraint));
+        let (solver, contexts) = stated::<Levels>(members, program, walk);
         (Trial { start: solver.store.mark(), solver, work: 0 }, contexts)
     }
 

@@ -242,6 +242,7 @@ impl<'a> Update<'a> {
             self.trace.list_consequence(consequence);
         }
         self.trace.retracted.append(&mut log.retracted);
+        self.trace.events.taken_back.extend(&log.taken_back);
         self.trace.fallbacks.extend(log.fallbacks.drain(..));
         self.trace.work.phase_two += log.work;
     }

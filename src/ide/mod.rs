@@ -1,7 +1,6 @@
 //! What an editor asks about a place, answered in one way for every language.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::analysis::{
     Action, Analysis, Completion, Description, Hint, Meaning, Occurrence, Role, Signature,
@@ -9,6 +8,7 @@ use crate::analysis::{
 use crate::base::files::absolute;
 use crate::base::source::{Location, Source, Span};
 use crate::session::Session;
+use crate::session::supposed::Supposed;
 
 /// Each action is tried before it is offered, so there is a limit to how many.
 const TRIED_ACTIONS: usize = 24;
@@ -126,15 +126,9 @@ fn is_sound(session: &mut Session, action: &Action) -> bool {
     if !session.analysis().forgets_history() {
         return true;
     }
-    let mut edits: Vec<&(Location, String)> = action.edits.iter().collect();
-    edits.sort_by_key(|(place, _)| place.span);
-    let mut texts: BTreeMap<PathBuf, String> = BTreeMap::new();
-    for (place, text) in edits.into_iter().rev() {
-        let whole = texts.entry(absolute(place.path())).or_insert_with(|| place.source.text().to_owned());
-        whole.replace_range(place.span.range(), text);
-    }
+    let Ok(supposed) = Supposed::new(&action.edits) else { return false };
     let count = |analysis: &dyn Analysis| analysis.batches().iter().map(|batch| batch.len()).sum::<usize>();
     let before = count(session.analysis());
-    let after = session.suppose(texts.into_iter().collect(), count);
+    let after = session.suppose(supposed.texts(), count);
     after.is_none_or(|after| after + usize::from(action.mends.is_some()) <= before)
 }

@@ -1,4 +1,4 @@
-//! Code actions, and "why was this rechecked?".
+//! Code actions, and the commands that they run.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use lsp_server::ErrorCode;
 use lsp_types::{
     CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, Command, ExecuteCommandParams,
-    MessageType, TextDocumentPositionParams, TextEdit, WorkspaceEdit,
+    MessageType, TextEdit, WorkspaceEdit,
 };
 use serde_json::json;
 
@@ -14,17 +14,14 @@ use super::documents::Documents;
 use super::publish::convert;
 use super::service::Service;
 use super::transport::{Client, Refusal, parameters};
+use super::why::{self, WHY_RECHECKED, WHY_TYPE};
 use crate::analysis::{Action, Batch};
 use crate::base::files::absolute;
 use crate::ide;
-use crate::report::page::{Look, Page};
-use crate::report::text::Paths;
-use crate::report::why::focus::{self, Spot};
-use crate::report::why::story;
 
-pub const WHY_COMMAND: &str = "retyck.why";
 /// It carries the edit of an action, for an editor that knows actions only as commands.
-pub const APPLY_COMMAND: &str = "retyck.apply";
+const APPLY: &str = "retyck.apply";
+pub const COMMANDS: [&str; 3] = [WHY_RECHECKED, WHY_TYPE, APPLY];
 
 impl Service {
     pub fn actions(&mut self, params: CodeActionParams) -> Option<Vec<CodeActionOrCommand>> {
@@ -39,55 +36,42 @@ impl Service {
         let batches = session.analysis().batches();
         let offered = actions.iter().map(|action| match code_action(action, &batches, documents) {
             CodeAction { title, edit, .. } if wants_commands => {
-                Command::new(title, APPLY_COMMAND.to_owned(), Some(vec![json!(edit)])).into()
+                Command::new(title, APPLY.to_owned(), Some(vec![json!(edit)])).into()
             }
             literal => literal.into(),
         });
-        let was_redone = session.step.obsolete.iter().find(|redone| ide::is_near(&redone.location, &range));
-        let why = was_redone.filter(|_| only.is_none()).map(|redone| {
-            let at = TextDocumentPositionParams::new(
-                params.text_document,
-                documents.range(&redone.location).start,
-            );
-            Command::new("Why was this rechecked?".to_owned(), WHY_COMMAND.to_owned(), Some(vec![json!(at)]))
-        });
-        Some(offered.chain(why.map(Into::into)).collect())
-    }
-
-    /// The way from the last edit to the place, or why there is none.
-    pub fn why(&self, at: TextDocumentPositionParams) -> Option<String> {
-        let (cursor, session) = self.subject(&at)?;
-        if session.step.edits.is_empty() {
-            return Some("The last change edited no declaration, so nothing was checked again.".to_owned());
+        let mut offered: Vec<CodeActionOrCommand> = offered.collect();
+        if only.is_none() {
+            offered.extend(why::questions(session, documents, &range, params).into_iter().map(Into::into));
         }
-        let file = cursor.path().to_owned();
-        let start = cursor.start();
-        let spot = |column| Spot { file: file.clone(), line: start.line, column };
-        let focus = focus::on_spot(session, &spot(Some(start.column)))
-            .or_else(|| focus::on_spot(session, &spot(None)));
-        let Some(focus) = focus else { return Some("No definition is here.".to_owned()) };
-        let mut page = Page::new(Look::default());
-        story::chain(&mut page, Paths::RELATIVE, &focus.step);
-        Some(page.into_string().trim_end().to_owned())
+        Some(offered)
     }
 
     pub fn execute(
-        &self,
+        &mut self,
         params: ExecuteCommandParams,
         client: &mut Client,
     ) -> Result<Option<String>, Refusal> {
-        if params.command == APPLY_COMMAND {
-            let edit: WorkspaceEdit = parameters(params.arguments.into_iter().next().unwrap_or_default())?;
-            client.ask("workspace/applyEdit", json!({ "edit": edit }));
-            return Ok(None);
-        }
-        if params.command != WHY_COMMAND {
-            return Err(Refusal::new(
-                ErrorCode::InvalidParams,
-                format!("there is no command `{}`", params.command),
-            ));
-        }
-        let answer = self.why(parameters(params.arguments.into_iter().next().unwrap_or_default())?);
+        let argument = params.arguments.into_iter().next().unwrap_or_default();
+        let answer = match params.command.as_str() {
+            APPLY => {
+                client.ask("workspace/applyEdit", json!({ "edit": parameters::<WorkspaceEdit>(argument)? }));
+                None
+            }
+            WHY_RECHECKED => self.why_rechecked(parameters(argument)?),
+            WHY_TYPE => {
+                let answer = self.why_type(parameters(argument)?).unwrap_or_default();
+                Some(
+                    answer["text"]
+                        .as_str()
+                        .unwrap_or("No expression, pattern or definition is here.")
+                        .to_owned(),
+                )
+            }
+            other => {
+                return Err(Refusal::new(ErrorCode::InvalidParams, format!("there is no command `{other}`")));
+            }
+        };
         if let Some(answer) = &answer {
             client.show(MessageType::INFO, answer.clone());
         }

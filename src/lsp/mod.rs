@@ -4,6 +4,7 @@
 //! a burst of edits costs one check. Diagnostics that a waiting edit has already outdated are never sent.
 
 mod actions;
+mod baseline;
 mod documents;
 #[cfg(feature = "fuzzing")]
 pub mod fuzzing;
@@ -16,6 +17,7 @@ mod text;
 mod transport;
 mod twins;
 mod uri;
+mod why;
 mod workspace;
 
 use std::collections::VecDeque;

@@ -11,7 +11,7 @@ use lsp_types::{
 };
 use serde_json::{Value, json};
 
-use super::actions::{APPLY_COMMAND, WHY_COMMAND};
+use super::actions::COMMANDS;
 use super::documents::Documents;
 use super::publish::Published;
 use super::text::Unit;
@@ -87,7 +87,7 @@ impl Service {
                 "workspaceSymbolProvider": true,
                 "completionProvider": { "triggerCharacters": ["."] },
                 "codeActionProvider": true,
-                "executeCommandProvider": { "commands": [WHY_COMMAND, APPLY_COMMAND] },
+                "executeCommandProvider": { "commands": COMMANDS },
                 "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
             },
         })
@@ -109,7 +109,8 @@ impl Service {
                 }
                 json!(self.actions(parameters(params)?))
             }
-            "retyck/why" => json!(self.why(parameters(params)?)),
+            "retyck/why" => json!(self.why_rechecked(parameters(params)?)),
+            "retyck/whyType" => json!(self.why_type(parameters(params)?)),
             "workspace/executeCommand" => json!(self.execute(parameters(params)?, client)?),
             _ => {
                 return Err(Refusal::new(

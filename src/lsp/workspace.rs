@@ -4,11 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::baseline::Baseline;
 use super::documents::Documents;
 use super::standing::Standing;
 use super::twins::Twins;
 use crate::base::diagnostic::codes;
 use crate::base::files::{Files, absolute};
+use crate::base::step::Step;
 use crate::disk::find;
 use crate::disk::watch::{self, Footprint, Watcher};
 use crate::lang::{Options, language_of, language_of_file, language_of_project};
@@ -38,8 +40,10 @@ pub struct Served {
     pub session: Session,
     pub standing: Standing,
     footprint: Arc<Footprint>,
+    baseline: Baseline,
     /// Whether a buffer has been edited since the last version.
     was_typed_in: bool,
+    was_saved: bool,
     is_new: bool,
 }
 
@@ -82,7 +86,10 @@ impl Workspace {
 
     pub fn note_save(&mut self, path: &Path) {
         let readers = self.programs.values_mut().filter(|served| served.session.reads(path));
-        readers.for_each(|served| served.session.note_save());
+        for served in readers {
+            served.session.note_save();
+            served.was_saved = true;
+        }
         self.has_news = true;
     }
 
@@ -213,8 +220,15 @@ impl Workspace {
         if !self.programs.contains_key(path) {
             let Ok(language) = language_of(&self.documents.files, path) else { return };
             let session = Session::new(language, self.documents.files.clone(), path, &self.options);
-            let (standing, footprint) = Default::default();
-            let served = Served { session, standing, footprint, was_typed_in: false, is_new: true };
+            let served = Served {
+                session,
+                standing: Standing::default(),
+                footprint: Arc::default(),
+                baseline: Baseline::default(),
+                was_typed_in: false,
+                was_saved: false,
+                is_new: true,
+            };
             self.programs.insert(path.to_owned(), served);
         }
         if let Some(served) = self.programs.get_mut(path).filter(|served| served.session.is_stale()) {
@@ -240,6 +254,19 @@ impl Workspace {
         let Served { session, footprint, .. } = self.programs.get_mut(&nearest)?;
         session.set_files(self.documents.files.before(footprint.clone()));
         Some((session, &self.documents))
+    }
+
+    /// The nearest reader of `path`, with the step to it from its baseline. A language whose errors depend on the order
+    /// of edits cannot go back there, and has only its last step.
+    pub fn retrace(&mut self, path: &Path) -> Option<(&Session, Arc<Step>)> {
+        let nearest = self.nearest_reader_mut(path)?.0.path().to_owned();
+        let Served { session, baseline, .. } = self.programs.get_mut(&nearest)?;
+        let past = baseline.sources().filter(|_| session.analysis().forgets_history());
+        let step = match past {
+            Some(past) => Arc::new(session.retrace(past)?),
+            None => Arc::clone(&session.step),
+        };
+        Some((session, step))
     }
 }
 
@@ -278,11 +305,21 @@ impl Served {
             Ok(()) => self.standing.follow(&self.session, changed.as_ref(), self.is_new, news),
             Err(_) => news.extend(self.faulty_files()),
         }
+        let is_edited = !self.is_new && !self.session.step.edits.is_empty();
+        if is_edited {
+            self.baseline.note_edit();
+        }
+        if self.session.failure().is_none()
+            && (self.is_new || self.was_saved || is_edited && !self.was_typed_in)
+        {
+            self.baseline.note_save(self.session.analysis());
+        }
         // Opening or saving a file is no edit, so "why" goes on answering for the one before.
         if self.is_new || self.session.step.edits.is_empty() && !self.was_typed_in {
             self.session.step = last_edit;
         }
         self.is_new = false;
         self.was_typed_in = false;
+        self.was_saved = false;
     }
 }

@@ -10,7 +10,7 @@ use super::front_end::{Declaration, Editing, FrontEnd};
 use super::{Place, export, terms};
 use crate::analysis::{
     Action, Analysis, Batch, Completion, Definition, Description, Heading, Hint, Inventory, Meaning,
-    Occurrence, Role, Rows, Size, Starts, TypedTerm, Use,
+    Occurrence, Role, Rows, Size, Starts, TypedTerm, Use, Why,
 };
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::source::{Location, Source, Span};
@@ -29,7 +29,7 @@ impl<'a, F: FrontEnd> Context<'a, F> {
         })
     }
 
-    fn located(self, unit: UnitId) -> impl Iterator<Item = Occurrence> {
+    pub(super) fn located(self, unit: UnitId) -> impl Iterator<Item = Occurrence> {
         self.occurrences(unit).iter().map(move |&Occurrence { place: span, meaning, role }| Occurrence {
             place: self.locate(Place { unit, span }),
             meaning,
@@ -50,7 +50,7 @@ impl<F: Editing> Driver<F> {
         })
     }
 
-    fn unit_at(&self, cursor: &Location) -> Option<UnitId> {
+    pub(super) fn unit_at(&self, cursor: &Location) -> Option<UnitId> {
         let scope = self.front.scope_in(cursor.path())?;
         self.ask(|checked| F::unit_at(checked.context, scope, cursor))
     }
@@ -146,6 +146,10 @@ impl<F: Editing> Analysis for Driver<F> {
 
     fn engine(&self) -> Option<(&Engine, Vec<DefId>)> {
         Some((&self.engine, self.ask(|checked| checked.own_definitions())))
+    }
+
+    fn why(&self) -> Option<&dyn Why> {
+        Some(self)
     }
 
     fn forgets_history(&self) -> bool {

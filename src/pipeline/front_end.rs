@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::{AliasBody, Checked, Context, Lowering, Place, Revision, TypeMeaning, Version};
 use crate::analysis::{
-    Action, Completion, Description, Heading, Inventory, Meaning, Occurrence, Rows, Starts,
+    Action, Completion, Description, Heading, Inventory, Meaning, Occurrence, Rows, Starts, Supposition,
 };
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
@@ -246,4 +246,14 @@ pub trait Editing: Wording {
     fn candidates(checked: Checked<'_, Self>, unit: Option<UnitId>, cursor: &Location) -> Vec<Completion>;
 
     fn actions(checked: Checked<'_, Self>, unit: UnitId, range: &Location) -> Vec<Action>;
+
+    /// All the text of a declaration, which may stand in several places.
+    fn pieces(context: Context<'_, Self>, unit: UnitId) -> Vec<Location> {
+        vec![context.extent(unit)]
+    }
+
+    fn edits_for(
+        checked: Checked<'_, Self>,
+        supposition: &Supposition,
+    ) -> Result<Vec<(Location, String)>, String>;
 }

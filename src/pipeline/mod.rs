@@ -11,6 +11,7 @@ pub mod conflict;
 mod context;
 mod driver;
 mod errors;
+mod explanation;
 pub mod export;
 mod front_end;
 mod lookups;
@@ -19,9 +20,11 @@ mod meanings;
 mod rehearsal;
 mod results;
 mod revision;
+mod sparing;
 mod step;
 pub mod terms;
 mod units;
+pub mod why;
 
 use std::path::{Path, PathBuf};
 

@@ -4,6 +4,7 @@ pub mod answer;
 pub mod cost;
 pub mod elm_make;
 pub mod error_pages;
+pub mod explanation;
 pub mod github;
 pub mod grouped;
 pub mod human;

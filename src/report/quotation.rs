@@ -1,6 +1,7 @@
 //! One line of source, cut to fit, with the stretch to underline in it.
 
-use super::text::printable;
+use super::page::{Page, Style};
+use super::text::{Paths, printable};
 use crate::base::source::Location;
 use crate::base::wording::clipped;
 
@@ -26,6 +27,15 @@ impl Quotation {
             location.text().lines().next().unwrap_or_default().chars().count().clamp(1, room - column);
         Quotation { text, lead, width }
     }
+}
+
+/// The line of `location` under an indented heading, with `location` underlined and its place given.
+pub fn excerpt(page: &mut Page, paths: Paths, location: &Location) {
+    const ROOM: usize = 100;
+    let Quotation { text, lead, width } = Quotation::of(location, ROOM);
+    page.styled(Style::Faint, format!("   {:4} │ ", location.start().line)).plain(text).end();
+    page.styled(Style::Faint, "        │ ").plain(" ".repeat(lead)).styled(Style::Good, "^".repeat(width));
+    page.plain("  ").styled(Style::Faint, paths.place(location)).end();
 }
 
 /// At most `width` characters of `text` around the one at `column`, and where that one now is.

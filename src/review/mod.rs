@@ -24,7 +24,7 @@ use crate::analysis::inventory::{Inventory, Item, Key};
 use crate::base::error::Error;
 use crate::base::files::Overlay;
 use crate::session::Session;
-use crate::session::blame::{self, NewError};
+use crate::session::blame::{self, Before, NewError};
 
 pub struct Review {
     pub packages: Vec<PackageChange>,
@@ -62,12 +62,26 @@ pub struct Comparison {
     pub review: Review,
 }
 
-impl Comparison {
+/// A program that has just gone from one version to another. Its engine can still be asked about that step, which it
+/// forgets once edits are tried out to see which brought each error.
+pub struct Stepped {
+    pub session: Session,
+    before: Before,
+    old: Inventory,
+}
+
+impl Stepped {
     /// Moves `session` to the program at `path` in `files`.
-    pub fn new(mut session: Session, files: Overlay, path: &Path) -> Result<Comparison, Error> {
+    pub fn new(mut session: Session, files: Overlay, path: &Path) -> Result<Stepped, Error> {
         let old = session.analysis().inventory();
-        let new_errors = blame::advance(&mut session, files, path)?;
+        let before = blame::step_to(&mut session, files, path)?;
+        Ok(Stepped { session, before, old })
+    }
+
+    pub fn compare(self) -> Comparison {
+        let Stepped { mut session, before, old } = self;
+        let new_errors = blame::new_errors(&mut session, &before);
         let review = Review::new(&old, &session.analysis().inventory(), &session, &new_errors);
-        Ok(Comparison { session, new_errors, review })
+        Comparison { session, new_errors, review }
     }
 }

@@ -47,12 +47,12 @@ impl Before {
     }
 }
 
-/// Moves `session` to the program at `path` in `files`.
-pub fn advance(session: &mut Session, files: Overlay, path: &Path) -> Result<Vec<NewError>, Error> {
+/// Moves `session` to the program at `path` in `files`, and returns the errors that it had.
+pub fn step_to(session: &mut Session, files: Overlay, path: &Path) -> Result<Before, Error> {
     let before = Before::of(session);
     session.move_to(files, path);
     session.apply()?;
-    Ok(new_errors(session, &before))
+    Ok(before)
 }
 
 /// Takes `session` to the program as it is in `past` and back, so that its last step is all that has changed since.

@@ -4,10 +4,11 @@
 pub mod blame;
 pub mod facts;
 mod reversal;
+pub mod supposed;
 mod suspects;
 mod trials;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::encoding;
 use crate::base::error::Error;
 use crate::base::files::{Overlay, absolute};
+use crate::base::source::Source;
 use crate::base::step::Step;
 use crate::lang::{Language, Options, language_of, language_of_file};
 use crate::pipeline::{Checker, Version};
@@ -214,21 +216,48 @@ impl Session {
         texts: Vec<(PathBuf, impl Into<Option<String>>)>,
         question: impl FnOnce(&dyn Analysis) -> Answer,
     ) -> Option<Answer> {
+        let texts = texts.into_iter().map(|(file, text)| (file, text.into())).collect();
+        Some(self.excursion(texts, question)?.0)
+    }
+
+    /// Makes the engine's last step the one from `past`, its own files at some earlier time, and returns that.
+    pub fn retrace(&mut self, past: &[Arc<Source>]) -> Option<Step> {
+        let present = self.checker.sources();
+        let mut texts: BTreeMap<&Path, Option<&str>> =
+            present.iter().map(|source| (source.path(), None)).collect();
+        texts.extend(past.iter().map(|source| (source.path(), Some(source.text()))));
+        for source in &present {
+            if texts[source.path()] == Some(source.text()) {
+                texts.remove(source.path());
+            }
+        }
+        let texts =
+            texts.into_iter().map(|(file, text)| (file.to_owned(), text.map(str::to_owned))).collect();
+        self.excursion(texts, |_| ())?.1
+    }
+
+    /// Goes to the version that has other `texts`, asks `question` there, and comes back by the step that is returned.
+    fn excursion<Answer>(
+        &mut self,
+        texts: Vec<(PathBuf, Option<String>)>,
+        question: impl FnOnce(&dyn Analysis) -> Answer,
+    ) -> Option<(Answer, Option<Step>)> {
         // Only from a version that is checked is there a way back.
         self.changed().filter(|changed| changed.is_empty())?;
-        let mut supposed = self.files.clone();
+        let mut other = self.files.clone();
         let mut changed = Vec::new();
         for (file, text) in texts {
-            supposed.set(&file, text.into());
+            other.set(&file, text);
             changed.push(file);
         }
-        let version = Version { files: &supposed, path: &self.path, changed: Some(&changed) };
+        let version = Version { files: &other, path: &self.path, changed: Some(&changed) };
         self.checker.update(version).ok()?;
         let answer = question(&*self.checker);
-        if self.checker.update(Version { files: &self.files, ..version }).is_err() {
+        let back = self.checker.update(Version { files: &self.files, ..version }).ok();
+        if back.is_none() {
             self.changed = None;
         }
-        Some(answer)
+        Some((answer, back))
     }
 }
 

@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 
 pub use attempt::{Levels, Recorder};
 pub use ledger::{Fact, Ledger};
-pub use settle::{Derivation, Log, nearest_first};
+pub use settle::{Because, Log, nearest_first};
 
 use super::constraint::{Constraint, State};
 use super::phase_one::Residue;

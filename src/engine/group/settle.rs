@@ -34,13 +34,10 @@ pub struct Log {
 }
 
 /// A row of `because`: by the rule, the first constraint goes with the second, through the variable.
-pub type Derivation = (ConstraintId, Rule, ConstraintId, TypeId);
+pub type Because = (ConstraintId, Rule, ConstraintId, TypeId);
 
 /// Orders `because` so that the first reason for each constraint is on a shortest chain.
-pub fn nearest_first(
-    mut because: Vec<Derivation>,
-    obsolete: &[(ConstraintId, Dual<u32>)],
-) -> Vec<Derivation> {
+pub fn nearest_first(mut because: Vec<Because>, obsolete: &[(ConstraintId, Dual<u32>)]) -> Vec<Because> {
     let steps: FxHashMap<ConstraintId, u32> = obsolete.iter().map(|&(id, steps)| (id, steps.0)).collect();
     because
         .sort_by_cached_key(|&(id, rule, premise, variable)| (steps[&premise], rule, premise, variable, id));

@@ -9,11 +9,11 @@ use std::sync::Arc;
 pub use method::{Algorithm, Method};
 
 use super::constraint::{Constraint, State};
-use super::group::{Derivation, Ledger, Log, Solver};
+use super::group::{Because, Ledger, Log, Solver};
 use super::policy::{Policy, Standard};
 use super::program::CoreProgram;
 use super::update::Update;
-use crate::rules::schema::{ConstraintId, Ground, Site};
+use crate::rules::schema::{ConstraintId, Ground, Rule, Site};
 
 impl Method {
     pub(super) fn policy(self) -> Arc<dyn Policy> {
@@ -38,16 +38,21 @@ impl Policy for Method {
         }
     }
 
-    fn close(
-        &self,
-        solver: &Solver<Ledger>,
-        seeds: &[ConstraintId],
-        program: &CoreProgram,
-    ) -> Vec<Derivation> {
+    fn close(&self, solver: &Solver<Ledger>, seeds: &[ConstraintId], program: &CoreProgram) -> Vec<Because> {
         match self.algorithm {
             _ if self.is_unsound => retraction::papers_test(solver, seeds, program),
             Algorithm::C => retraction::search(solver, seeds),
             _ => Standard.close(solver, seeds, program),
+        }
+    }
+
+    fn rule(&self) -> Rule {
+        match self.algorithm {
+            Algorithm::Nikhil => Rule::WholeGroup,
+            Algorithm::A => Rule::WholePhase,
+            Algorithm::B => Rule::UnifiedLater,
+            _ if self.is_unsound => Rule::SharedVariable,
+            _ => Rule::Read,
         }
     }
 

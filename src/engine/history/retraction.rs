@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Algorithm;
 use crate::base::id::Id;
 use crate::engine::constraint::Constraint;
-use crate::engine::group::{Derivation, Ledger, Log, Solver, nearest_first};
+use crate::engine::group::{Because, Ledger, Log, Solver, nearest_first};
 use crate::engine::program::CoreProgram;
 use crate::engine::trace::Consequence;
 use crate::rules::algorithms::search::{PapersTest, Search};
@@ -20,18 +20,14 @@ struct Within<'a> {
     program: &'a CoreProgram,
 }
 
-pub fn search(solver: &Solver<Ledger>, seeds: &[ConstraintId]) -> Vec<Derivation> {
+pub fn search(solver: &Solver<Ledger>, seeds: &[ConstraintId]) -> Vec<Because> {
     let mut rules = Search::over(solver);
     rules.deemed = rows(seeds.iter().copied());
     rules.run();
     nearest_first(rules.because, &rules.obsolete)
 }
 
-pub fn papers_test(
-    solver: &Solver<Ledger>,
-    seeds: &[ConstraintId],
-    program: &CoreProgram,
-) -> Vec<Derivation> {
+pub fn papers_test(solver: &Solver<Ledger>, seeds: &[ConstraintId], program: &CoreProgram) -> Vec<Because> {
     let facts = Within { solver, program };
     let mut rules = PapersTest::over(&facts);
     rules.deemed = rows(seeds.iter().copied());

@@ -9,7 +9,9 @@ use super::problem::Problem;
 use super::reading::{self, Survey};
 use super::world::{Declared, Elm, Parsed, World};
 use super::{Checked, editor, errors, explain, facts, inventory, known};
-use crate::analysis::{Action, Completion, Description, Heading, Inventory, Meaning, Rows, Starts};
+use crate::analysis::{
+    Action, Completion, Description, Heading, Inventory, Meaning, Rows, Starts, Supposition,
+};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::source::{Location, Source, Span};
@@ -191,5 +193,9 @@ impl Editing for Elm {
 
     fn actions(checked: Checked<'_>, unit: UnitId, range: &Location) -> Vec<Action> {
         editor::actions(checked, unit, range)
+    }
+
+    fn edits_for(checked: Checked<'_>, supposition: &Supposition) -> Result<Vec<(Location, String)>, String> {
+        editor::edits_for(checked, supposition).map(|edit| vec![edit])
     }
 }

@@ -6,13 +6,11 @@ use super::syntax::ast::Qualified;
 use super::world::{Found, Module, Namespace, World};
 use super::{Checked, known};
 use crate::base::symbol::Symbol;
+use crate::base::wording::ELIDED;
 use crate::engine::DefId;
 use crate::engine::term::Term;
 use crate::lang::printing::{Budget, Position, VariableNames};
 use crate::types::{Arena, Head, Node, Part, TypeId};
-
-/// The name of a type, or the label of a field, that stands for what a message leaves out.
-pub const ELIDED: &str = "…";
 
 pub struct Printer<'a> {
     world: World<'a>,

@@ -3,7 +3,10 @@
 use std::path::Path;
 
 use super::front_end::{Glide, OWN, PRELUDE};
-use crate::analysis::{self, Action, Completion, Definition, Description, Heading, Meaning, Signature, Sort};
+use super::supposing;
+use crate::analysis::{
+    self, Action, Completion, Definition, Description, Heading, Meaning, Signature, Sort, Supposition,
+};
 use crate::base::source::{Location, Span};
 use crate::pipeline::{Checked, Context, Editing, terms};
 use crate::rules::schema::{ScopeId, UnitId};
@@ -67,6 +70,22 @@ impl Editing for Glide {
             Action { title: format!("Declare the type of `{name}`"), edits, mends: None }
         };
         inferred.map(declare).collect()
+    }
+
+    fn pieces(context: Context<'_, Glide>, unit: UnitId) -> Vec<Location> {
+        let declaration = &context.unit(unit).declaration;
+        let declared = declaration.pieces[1..].iter().map(|piece| piece.source.at(piece.extent()));
+        let extent = declaration.extent();
+        let mut pieces: Vec<Location> = declared.filter(|piece| !extent.overlaps(piece)).collect();
+        pieces.push(extent);
+        pieces
+    }
+
+    fn edits_for(
+        checked: Checked<'_, Glide>,
+        supposition: &Supposition,
+    ) -> Result<Vec<(Location, String)>, String> {
+        supposing::edits_for(checked, supposition)
     }
 }
 

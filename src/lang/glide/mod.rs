@@ -17,6 +17,7 @@ mod primitives;
 mod print;
 mod run;
 mod scope;
+mod supposing;
 #[cfg(test)]
 mod tests;
 mod types;

@@ -3,10 +3,15 @@
 use super::figure::{Fate, Figure, LEGEND};
 
 pub fn dot(figure: &Figure) -> String {
+    with_legend(figure, LEGEND)
+}
+
+/// Any boxes and arcs, over a line that says what they mean.
+pub fn with_legend(figure: &Figure, legend: &'static str) -> String {
     let direction = if figure.is_sideways() { "LR" } else { "TB" };
     let mut lines = vec![
         "digraph why {".to_owned(),
-        format!("  graph [rankdir={direction}, fontname=monospace, fontsize=10, label=\"{LEGEND}\"];"),
+        format!("  graph [rankdir={direction}, fontname=monospace, fontsize=10, label=\"{legend}\"];"),
         "  node [shape=box, style=\"rounded,filled\", fontname=monospace, fontsize=11];".to_owned(),
         "  edge [fontname=monospace, fontsize=10];".to_owned(),
     ];

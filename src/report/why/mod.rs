@@ -4,10 +4,14 @@ pub(super) mod difference;
 pub mod dot;
 pub mod figure;
 pub mod focus;
+mod inquiry;
 pub mod marks;
 pub(super) mod plot;
+pub mod spot;
 pub mod story;
 pub mod svg;
+#[cfg(test)]
+pub mod tests;
 
 use super::Report;
 use super::page::Page;

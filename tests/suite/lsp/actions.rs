@@ -83,7 +83,10 @@ fn no_annotation_names_a_hidden_type_but_a_hidden_alias_is_written_out() {
     editor.edit("Shapes.elm", "unit)", "secret, origin)");
     editor.edit("Shapes.elm", "unit =", "type Secret = Secret\nsecret = Secret\ntype alias Spot = ( Int, Int )\norigin : Spot\norigin = ( 0, 0 )\nunit =");
     assert_eq!(editor.errors(), [""; 0]);
-    assert_eq!(each(&editor.ask("textDocument/codeAction", "Main.elm", "key"), "title"), [""; 0]);
+    assert_eq!(
+        each(&editor.ask("textDocument/codeAction", "Main.elm", "key"), "title"),
+        ["Why does this have its type?"]
+    );
     assert!(
         editor.ask("textDocument/codeAction", "Main.elm", "spot").to_string().contains("spot : ( Int, Int )")
     );

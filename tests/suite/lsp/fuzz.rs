@@ -8,7 +8,7 @@ use super::typing::edits;
 use super::{Editor, MAIN, SHAPES};
 use crate::support::{files_below, read, root};
 
-const REQUESTS: [&str; 12] = [
+const REQUESTS: [&str; 13] = [
     "textDocument/hover",
     "textDocument/inlayHint",
     "textDocument/definition",
@@ -19,6 +19,7 @@ const REQUESTS: [&str; 12] = [
     "workspace/symbol",
     "workspace/executeCommand",
     "retyck/why",
+    "retyck/whyType",
     "initialize",
     "no/such",
 ];

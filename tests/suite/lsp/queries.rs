@@ -169,6 +169,47 @@ fn completion_offers_record_fields_even_in_a_broken_declaration() {
 }
 
 #[test]
+fn why_a_selection_has_its_type_is_a_request_a_command_and_an_action() {
+    let mut editor = Editor::on_shapes();
+    let answer = editor.ask("retyck/whyType", "Main.elm", "area shapes¦");
+    let atoms: Vec<&str> = items(&answer["steps"]).iter().map(|step| text(&step["atom"])).collect();
+    assert_eq!((text(&answer["type"]), &atoms[..]), ("List Shape", &["area", "List.map"][..]));
+    assert!(editor.ask("retyck/whyType", "Main.elm", "¦module").is_null());
+
+    let actions = editor.ask("textDocument/codeAction", "Main.elm", "List.map area shapes");
+    let command = items(&actions).last().unwrap().clone();
+    assert_eq!(text(&command["title"]), "Why does this have its type?");
+    let story = editor.request("workspace/executeCommand", command);
+    assert!(text(&story).starts_with("`List.map area shapes` is List Float."), "{story}");
+}
+
+#[test]
+fn why_tells_of_all_since_the_last_save_that_brought_no_errors() {
+    let mut editor = Editor::on_shapes();
+    editor.show("Shapes.elm", SHAPES);
+    let step = |editor: &mut Editor, edits: &[(&str, &str)], saves: bool| {
+        edits.iter().for_each(|(old, new)| editor.edit("Shapes.elm", old, new));
+        if saves {
+            let uri = editor.uri("Shapes.elm");
+            editor.notify("textDocument/didSave", json!({ "textDocument": { "uri": uri } }));
+        }
+        text(&editor.ask("retyck/why", "Main.elm", "area shapes")).to_owned()
+    };
+    let typed = step(
+        &mut editor,
+        &[("Shape -> Float", "Shape -> "), ("Shape -> \n", "Shape -> In\n"), ("-> In", "-> Int")],
+        false,
+    );
+    assert!(typed.contains("- area : Shape -> Float") && typed.contains("+ area : Shape -> Int"), "{typed}");
+    assert_eq!(step(&mut editor, &[], true), typed);
+    assert_eq!(step(&mut editor, &[("'a'", "'b'")], false), typed);
+
+    assert!(step(&mut editor, &[("-> Int", "-> Float")], true).contains("was not checked again"));
+    let undone = step(&mut editor, &[("'b'", "'c'"), ("'c'", "'b'")], false);
+    assert!(undone.starts_with("No declaration has been edited"), "{undone}");
+}
+
+#[test]
 fn why_tells_of_the_last_edit_whatever_was_opened_since() {
     let mut editor = Editor::on(&[("Main.elm", MAIN), ("Shapes.elm", SHAPES)]);
     editor.show("Shapes.elm", SHAPES);
@@ -197,7 +238,7 @@ fn glide_is_served_down_to_its_locals() {
     assert_eq!(each(&editor.ask("textDocument/completion", "a.glide", "-> x¦"), "label")[0], "x");
     assert_eq!(
         each(&editor.ask("textDocument/codeAction", "a.glide", "one"), "title"),
-        ["Declare the type of `one`"]
+        ["Declare the type of `one`", "Why does this have its type?"]
     );
 }
 

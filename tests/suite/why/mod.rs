@@ -7,6 +7,9 @@ mod derivations;
 #[path = "../../../src/lang/glide/tests/programs.rs"]
 mod programs;
 mod review;
+mod types;
+mod what_if;
+mod why_not;
 
 use crate::corpus::sequences;
 use crate::support::{Scratch, items, snapshot, text};

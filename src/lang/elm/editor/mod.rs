@@ -3,8 +3,10 @@
 mod actions;
 mod completion;
 mod description;
+mod supposing;
 mod writing;
 
 pub use actions::{actions, import_edit};
 pub use completion::candidates;
 pub use description::{describe, headings};
+pub use supposing::edits_for;

@@ -6,9 +6,9 @@
 use super::comparison::{Comparison, Pair, Record};
 use super::outline::Outline;
 use crate::base::symbol::Symbol;
+use crate::base::wording::ELIDED;
 use crate::base::wording::{clipped, contrasted_within};
 use crate::lang::elm::known;
-use crate::lang::elm::print::ELIDED;
 use crate::types::{Head, Node, Part, TypeId};
 
 /// How much of a type is kept.

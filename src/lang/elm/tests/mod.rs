@@ -2,6 +2,7 @@
 
 mod blame;
 mod damage;
+mod derivations;
 mod habits;
 mod judge;
 mod programs;

@@ -16,6 +16,7 @@ use crate::base::threads;
 use crate::engine::{Algorithm, Keep};
 use crate::lang::Options;
 use crate::lang::testing::{assert_explained, share};
+use crate::report::why::tests as why;
 use crate::session::Session;
 use crate::session::facts::topics;
 
@@ -126,6 +127,15 @@ fn run(seed: u64) -> Tally {
         let (once, diagnostics) = (fresh(Keep::Nothing), session.diagnostics());
         assert_same(&diagnostics, &once.diagnostics(), story);
         assert_same(&session.analysis().definitions(), &once.analysis().definitions(), story);
+        if step as u64 == seed % EDITS_PER_PROGRAM as u64 {
+            why::assert_answers_agree(&session.step, session.analysis());
+            assert_same(
+                &why::explanations(session.analysis(), 23),
+                &why::explanations(once.analysis(), 23),
+                story,
+            );
+            why::assert_derivations_are_exact(session.analysis(), seed, 40);
+        }
         // Asking for the facts also has the session keep results that the later edits must drop.
         if step % 8 == 4 {
             assert_same(&timeless_facts(&session), &timeless_facts(&fresh(Keep::Facts)), story);

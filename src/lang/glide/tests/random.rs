@@ -18,6 +18,7 @@ use crate::engine::{Algorithm, Keep, Method};
 use crate::lang::Options;
 use crate::lang::glide::declarations::Declaration;
 use crate::lang::glide::environment::Environment;
+use crate::report::why::tests as why;
 
 const QUICK_EDITS: u64 = 1_000;
 const EDITS_PER_PROGRAM: u64 = 25;
@@ -35,8 +36,8 @@ fn after_every_edit_the_results_are_those_of_a_fresh_check_and_of_the_oracle() {
     tallies.into_iter().flatten().for_each(|(what, count)| *total.entry(what).or_default() += count);
     println!("{edits} edits: {total:?}");
     let rules = "redefined read refined captured released displaced regrouped type-redefined";
-    for reached in rules.split(' ').chain(["well typed", "faulty"]) {
-        assert!(total.contains_key(reached), "no edit reached `{reached}`: {total:?}");
+    for reached in rules.split(' ').chain(["well typed", "faulty", "followed"]) {
+        assert!(total.get(reached) > Some(&0), "no edit reached `{reached}`: {total:?}");
     }
 }
 
@@ -100,7 +101,7 @@ fn run(seed: u64, oracle: &Oracle) -> Tally {
     let methods = other_methods();
     let method = methods[(seed / 4) as usize % methods.len()];
     let mut other = driver(&by(method));
-    for _ in 0..=EDITS_PER_PROGRAM {
+    for version in 0..=EDITS_PER_PROGRAM {
         let text = editor.text();
         history.1.push(text.clone());
         // A one-shot check decides genericity by levels and an incremental one by the rules, so these must agree too.
@@ -134,6 +135,14 @@ fn run(seed: u64, oracle: &Oracle) -> Tally {
             every_chain_ends_at_an_edit(&others_step);
         }
         every_chain_ends_at_an_edit(&step);
+        if version % 12 == seed % 12 {
+            why::assert_answers_agree(&step, &glide);
+            why::assert_answers_agree(&others_step, &other);
+            assert_eq!(why::explanations(&glide, 23), why::explanations(&fresh, 23));
+            let sizes = why::assert_derivations_are_exact(&glide, seed, 20);
+            *tally.entry("followed").or_default() +=
+                sizes.iter().filter(|&&(_, definitions)| definitions > 1).count();
+        }
         step.obsolete.iter().for_each(|obsolete| *tally.entry(obsolete.rule).or_default() += 1);
         editor.edit();
     }
