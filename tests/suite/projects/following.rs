@@ -208,6 +208,19 @@ fn the_current_folder_may_be_deleted_or_moved_and_made_again() {
 }
 
 #[test]
+fn a_folder_above_a_link_is_the_one_above_where_it_leads() {
+    let scratch = machine();
+    scratch.write("shop/elm.json", application(&["../shared"], &[]).to_string());
+    write_module(&scratch, "shared", "Main", "one = 1");
+    write_module(&scratch, "far/shared", "Main", "one = nope");
+    let watch = Watch::start(command_in(&scratch, ".", "check shop"));
+    watch.await_codes(&[]);
+    fs::rename(scratch.path().join("shop"), scratch.path().join("far/shop")).unwrap();
+    std::os::unix::fs::symlink("far/shop", scratch.path().join("shop")).unwrap();
+    watch.await_codes(&["undefined"]);
+}
+
+#[test]
 fn thousands_of_other_folders_do_not_crowd_out_the_sources() {
     let scratch = machine();
     small_project(&scratch, "one = 1");

@@ -26,8 +26,12 @@ pub fn joined(folder: &Path, inside: impl AsRef<Path>) -> PathBuf {
     folder.join(inside).components().filter(|part| *part != Component::CurDir).collect()
 }
 
-/// `src` for `examples/../src`.
-fn without_detours(path: &Path) -> PathBuf {
+/// `src` for `examples/../src`, given its real path. After a link, `..` does not lead back to where the spelling says,
+/// and then only the real path will do.
+fn without_detours(path: &Path, identity: &Path) -> PathBuf {
+    if path.components().all(|part| part != Component::ParentDir) {
+        return path.to_owned();
+    }
     let mut short = PathBuf::new();
     for part in path.components() {
         match short.components().next_back() {
@@ -35,7 +39,7 @@ fn without_detours(path: &Path) -> PathBuf {
             _ => short.push(part),
         }
     }
-    short
+    if real(&absolute(&short)) == identity { short } else { identity.to_owned() }
 }
 
 /// The folders that the `manifest` in `root` has `given`.
@@ -45,27 +49,25 @@ pub fn source_folders(
     manifest: &Path,
     given: &[String],
 ) -> Result<SourceFolders, Error> {
-    let mut paths: Vec<PathBuf> = given.iter().map(|folder| joined(root, folder)).collect();
-    let identities: Vec<PathBuf> = paths.iter().map(|path| real(path)).collect();
-    for (path, identity) in paths.iter_mut().zip(&identities) {
-        if path.components().any(|part| part == Component::ParentDir) {
-            // After a link, `..` does not lead back to where the spelling says.
-            *path = Some(without_detours(path))
-                .filter(|short| real(&absolute(short)) == *identity)
-                .unwrap_or_else(|| identity.clone());
-        }
-    }
+    let mut paths = Vec::new();
+    let mut identities = Vec::new();
     let mut missing = Vec::new();
-    for (index, folder) in given.iter().enumerate() {
-        if files.entry(&paths[index]) != Some(Entry::Folder) {
+    for folder in given {
+        let path = joined(root, folder);
+        // It is asked for as it is spelt, so that a watcher learns of every link on the way.
+        let is_there = files.entry(&path) == Some(Entry::Folder);
+        let identity = real(&path);
+        if !is_there {
             missing.push(folder.as_str());
-        } else if let Some(first) = identities[..index].iter().position(|other| *other == identities[index]) {
+        } else if let Some(first) = identities.iter().position(|other| *other == identity) {
             let message = format!(
                 "{folder:?} in `source-directories` is there twice, the first time as {:?}; take one out",
                 given[first]
             );
             return Err(Error::new(manifest, message).titled("REDUNDANT SOURCE DIRECTORIES"));
         }
+        paths.push(without_detours(&path, &identity));
+        identities.push(identity);
     }
     let title = if missing.len() == 1 { "MISSING SOURCE DIRECTORY" } else { "MISSING SOURCE DIRECTORIES" };
     let missing = (!missing.is_empty()).then(|| Error::new(manifest, complaint(&missing)).titled(title));

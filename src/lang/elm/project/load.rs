@@ -198,9 +198,11 @@ fn in_folder(files: &dyn Files, folder: &Path, options: &Options, tests: bool) -
     };
     let is_tolerant = options.strictness == Strictness::Tolerant;
     let tests = tests.then(|| {
-        let mut folders = vec![joined(folder, "tests")];
-        folders.retain(|tests| own.folders.iter().all(|source| real(source) != real(tests)));
-        folders.retain(|tests| !(is_tolerant && is_project(files, tests)));
+        let tests = joined(folder, "tests");
+        let is_source =
+            files.entry(&tests).is_some() && own.folders.iter().any(|source| real(source) == real(&tests));
+        let folders =
+            if is_source || (is_tolerant && is_project(files, &tests)) { Vec::new() } else { vec![tests] };
         package(Symbol::EMPTY, Role::Tests, folders, Vec::new())
     });
     let own = Project {
