@@ -6,7 +6,7 @@ use ascent::lattice::ord_lattice::OrdLattice;
 use crate::base::id::id;
 use crate::base::symbol::Symbol;
 use crate::types::Scheme;
-pub use crate::types::{ConstraintId, Depth, TypeId};
+pub use crate::types::{AliasId, ConstraintId, Depth, TypeId};
 
 id! {
     /// A top-level definition. It keeps its id through edits.
@@ -384,4 +384,73 @@ pub enum Fault {
     Flaw(usize),
     /// The type that was inferred for this name is past the limit.
     TooLarge(Target),
+}
+
+id! {
+    /// One field of one record type, with all the fields that types tie to it.
+    pub FieldId
+}
+
+/// Something that can be alive or dead. Imports and the names in their lists go by their positions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Item {
+    /// All that is no test. It is alive by definition.
+    Program,
+    /// The tests, which are alive too.
+    Tests,
+    Module(ScopeId),
+    /// A module that is not checked, since nothing leads to it.
+    Unreached(u32),
+    /// A package, by its number.
+    Dependency(u32),
+    Import(ScopeId, u32),
+    /// The `as` of an import.
+    ImportAlias(ScopeId, u32),
+    /// The `exposing (..)` of an import.
+    ImportedAll(ScopeId, u32),
+    Imported(ScopeId, u32, u32),
+    /// The `(..)` after an imported type.
+    ImportedConstructors(ScopeId, u32, u32),
+    /// That other modules can name a declaration.
+    Export(UnitId),
+    Type(UnitId),
+    /// A top-level value, or a constructor, which is alive if it is made.
+    Value(Target),
+    /// An argument of a constructor, which is alive if it is read.
+    Argument(DefId, u32),
+    /// A local name, by the pattern that binds it.
+    Local(Site),
+    /// Code without a name that need not run: a branch, or the value of a pattern.
+    Code(Site),
+    /// A field, which is alive if it is read.
+    Field(FieldId),
+    /// That all the parts of a value are read, as `==` reads them.
+    Contents(Holder),
+}
+
+/// A type, as far as it matters to what its values hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Holder {
+    /// A type variable holds whatever it is instantiated to.
+    Variable(TypeOwner, TypeId),
+    Alias(AliasId),
+    Custom(UnitId),
+    /// The type of a top-level value, without its variables.
+    Signature(DefId),
+}
+
+/// Whose types a [`TypeId`] is among.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum TypeOwner {
+    Scheme(DefId),
+    /// The store of the recursive group with this first member.
+    Group(DefId),
+    Alias(AliasId),
+}
+
+/// For whom an item is alive. Of two, the greater counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Audience {
+    Tests,
+    Program,
 }

@@ -12,6 +12,7 @@ pub mod derivation;
 pub mod displacement;
 pub mod errors;
 pub mod genericity;
+pub mod lifelines;
 pub mod names;
 pub mod provenance;
 pub mod provider;
@@ -20,3 +21,4 @@ pub mod sparing;
 pub mod support;
 #[cfg(test)]
 pub mod tests;
+pub mod unused;

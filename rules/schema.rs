@@ -70,6 +70,13 @@ schema! { $
         alias(unit: UnitId, lookup: Lookup);
         /// `unit` is declared in `scope`.
         within(unit: UnitId, scope: ScopeId);
+
+        // Between the items that can be dead.
+
+        /// If `user` is alive, so is `used`.
+        needs(user: Item, used: Item);
+        /// If both `user` and `guard` are alive, so is `used`.
+        needs_if(user: Item, guard: Item, used: Item);
     }
 
     given {
@@ -175,6 +182,17 @@ schema! { $
         closed(constraint: ConstraintId);
         /// The algorithm finds by `rule` what goes with a constraint that has changed.
         goes_by(rule: Rule);
+
+        // For dead code.
+
+        /// `item` is alive for `audience`, whatever uses it.
+        root(item: Item, audience: Audience);
+        /// `item` has a name or a place by which it can be reported, and stands within `outer`.
+        declared(item: Item, outer: Item);
+        /// `code` has neither, and would go with `outer`.
+        nameless(code: Item, outer: Item);
+        /// `item` is alive for the audience that is asked about: see `unused.rs`.
+        living(item: Item);
 
         // For the earlier algorithms.
 

@@ -34,6 +34,7 @@ mod review;
 mod rules;
 mod session;
 mod types;
+mod unused;
 
 #[cfg(feature = "cli")]
 mod cases;

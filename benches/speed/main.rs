@@ -12,6 +12,7 @@ mod process;
 mod query;
 mod shapes;
 mod table;
+mod unused;
 mod why;
 
 use std::ffi::OsString;
@@ -26,6 +27,7 @@ const TOPICS: &[(&str, fn())] = &[
     ("levy", levy::run),
     ("query", query::run),
     ("shapes", shapes::run),
+    ("unused", unused::run),
     ("why", why::run),
 ];
 

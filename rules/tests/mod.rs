@@ -6,6 +6,7 @@ mod errors;
 mod group;
 mod program;
 mod provenance;
+mod unused;
 
 use super::schema::*;
 

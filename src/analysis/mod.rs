@@ -6,6 +6,7 @@ pub mod inventory;
 mod listed;
 pub mod relation;
 pub mod type_tree;
+pub mod usage;
 mod why;
 
 use std::path::Path;
@@ -141,6 +142,16 @@ pub trait Analysis {
     /// What the language could write for the user at `range`, besides the fixes that diagnostics carry.
     fn actions(&self, _range: &Location) -> Vec<Action> {
         Vec::new()
+    }
+
+    /// What uses what, if the language can tell.
+    fn usage(&self, _request: usage::Request<'_>) -> Option<usage::Usage> {
+        None
+    }
+
+    /// The edits that remove the `dead` of that `usage`, if the language can make any.
+    fn removal(&self, _usage: &usage::Usage, _dead: &[&usage::Declared]) -> Option<usage::Removal> {
+        None
     }
 }
 

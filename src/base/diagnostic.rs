@@ -21,6 +21,8 @@ pub enum Class {
     Limit,
     /// Files, modules or packages do not fit together.
     Project,
+    /// Code that nothing uses.
+    Unused,
 }
 
 impl Class {
@@ -32,6 +34,7 @@ impl Class {
             Class::Pattern => "pattern",
             Class::Limit => "limit",
             Class::Project => "project",
+            Class::Unused => "unused",
         }
     }
 }
@@ -87,6 +90,17 @@ pub mod codes {
     pub const IMPORT_CYCLE: Code = Code::new("import-cycle", Class::Project);
     pub const MISSING_MODULE: Code = Code::new("missing-module", Class::Project);
     pub const CANNOT_CHECK: Code = Code::new("cannot-check", Class::Project);
+    pub const UNUSED_MODULE: Code = Code::new("unused-module", Class::Unused);
+    pub const UNUSED_IMPORT: Code = Code::new("unused-import", Class::Unused);
+    pub const UNUSED_EXPORT: Code = Code::new("unused-export", Class::Unused);
+    pub const UNUSED_DEFINITION: Code = Code::new("unused-definition", Class::Unused);
+    pub const UNUSED_TYPE: Code = Code::new("unused-type", Class::Unused);
+    pub const UNUSED_CONSTRUCTOR: Code = Code::new("unused-constructor", Class::Unused);
+    pub const UNUSED_ARGUMENT: Code = Code::new("unused-argument", Class::Unused);
+    pub const UNUSED_FIELD: Code = Code::new("unused-field", Class::Unused);
+    pub const UNUSED_PARAMETER: Code = Code::new("unused-parameter", Class::Unused);
+    pub const UNUSED_LOCAL: Code = Code::new("unused-local", Class::Unused);
+    pub const UNUSED_DEPENDENCY: Code = Code::new("unused-dependency", Class::Unused);
 
     pub const SHARED: &[Code] = &[
         SYNTAX,
@@ -104,6 +118,17 @@ pub mod codes {
         IMPORT_CYCLE,
         MISSING_MODULE,
         CANNOT_CHECK,
+        UNUSED_MODULE,
+        UNUSED_IMPORT,
+        UNUSED_EXPORT,
+        UNUSED_DEFINITION,
+        UNUSED_TYPE,
+        UNUSED_CONSTRUCTOR,
+        UNUSED_ARGUMENT,
+        UNUSED_FIELD,
+        UNUSED_PARAMETER,
+        UNUSED_LOCAL,
+        UNUSED_DEPENDENCY,
     ];
 }
 

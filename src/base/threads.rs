@@ -40,6 +40,12 @@ pub fn run<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     }
 }
 
+/// One more thread, for work that must never keep the pool busy. `None` if the system refuses it.
+pub fn aside() -> Option<ThreadPool> {
+    let stack = memory_cap().map_or(STACK_BYTES, |cap| STACK_BYTES.min(cap / 6));
+    ThreadPoolBuilder::new().num_threads(1).stack_size(stack).build().ok()
+}
+
 /// Whether this is one of several threads of the pool.
 pub fn are_several() -> bool {
     rayon::current_thread_index().is_some() && rayon::current_num_threads() > 1

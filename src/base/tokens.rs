@@ -108,6 +108,11 @@ pub fn name(text: &str) -> Symbol {
     if text.is_ascii() { Symbol::new(text) } else { Symbol::new(&composed(text).replace('′', "'")) }
 }
 
+/// The runs of letters, digits and underscores in `text`, among which are all the names that it could use.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|next: char| !next.is_alphanumeric() && next != '_').filter(|word| !word.is_empty())
+}
+
 #[cfg(test)]
 mod tests {
     use super::leading_number;

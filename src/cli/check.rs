@@ -71,7 +71,7 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
+pub(super) enum Format {
     /// For reading, with excerpts of the source
     Human,
     /// One line each: file:line:column: error[code] message

@@ -15,6 +15,7 @@ mod replay;
 mod separate;
 mod since;
 mod test;
+mod unused;
 mod watch;
 mod what_if;
 mod why;
@@ -71,6 +72,8 @@ enum Command {
     Test(test::Arguments),
     /// Explain why code has its type, or what a change made obsolete and why
     Why(why::Arguments),
+    /// Find dead code, down to record fields, and remove it
+    Unused(unused::Arguments),
     /// Ask about a program or a corpus, in Datalog
     Query(query::Arguments),
     /// Feed successive versions of a program to one engine, and report on each
@@ -104,6 +107,7 @@ impl Command {
             Command::Types(arguments) => check::run(arguments, true, output),
             Command::Test(arguments) => test::run(arguments, output),
             Command::Why(arguments) => why::run(arguments, output),
+            Command::Unused(arguments) => unused::run(arguments, output),
             Command::Query(arguments) => query::run(arguments, output),
             Command::Cost(arguments) => cost::run(arguments, output),
             Command::Repl(arguments) => repl::run(arguments, output),

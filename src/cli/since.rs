@@ -91,6 +91,11 @@ impl Since {
 }
 
 impl Ends {
+    /// Whether the newer end is a revision too, and not the working tree.
+    pub fn is_range(&self) -> bool {
+        self.newer.is_some()
+    }
+
     pub fn newer(&self) -> Overlay {
         self.newer.clone().map_or_else(Overlay::on_disk, |revision| Overlay::new(revision))
     }

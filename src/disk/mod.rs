@@ -3,5 +3,6 @@
 pub mod find;
 pub mod git;
 pub mod revision;
+pub mod rewrite;
 pub mod watch;
 pub mod workspace;

@@ -23,6 +23,7 @@ pub mod sparing;
 pub mod term;
 pub mod trace;
 mod trial;
+pub mod typing;
 mod update;
 mod witness;
 

@@ -11,7 +11,7 @@ use crate::session::Session;
 use crate::session::supposed::Supposed;
 
 /// Each action is tried before it is offered, so there is a limit to how many.
-const TRIED_ACTIONS: usize = 24;
+pub const TRIED_ACTIONS: usize = 24;
 
 /// What there is to say about the name or literal at `location`.
 pub struct Hover {
@@ -122,7 +122,7 @@ pub fn actions(session: &mut Session, range: &Location, wanted: impl Fn(&Action)
 }
 
 /// Whether a fix leaves fewer errors, or any other action no more.
-fn is_sound(session: &mut Session, action: &Action) -> bool {
+pub fn is_sound(session: &mut Session, action: &Action) -> bool {
     if !session.analysis().forgets_history() {
         return true;
     }

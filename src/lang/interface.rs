@@ -43,6 +43,8 @@ pub struct Options {
     pub strictness: Strictness,
     /// Where Elm programs that may have files in common keep what they have parsed.
     pub parses: Option<Arc<Parses>>,
+    /// Also check the polymorphic definitions of Elm packages, which tells whether they compare what they are given.
+    pub library_bodies: bool,
     /// Where Elm packages are, if not where `ELM_HOME` says.
     pub elm_home: Option<PathBuf>,
     /// Which of Hext's alternatives apply to CPL.

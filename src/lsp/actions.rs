@@ -5,18 +5,20 @@ use std::path::PathBuf;
 
 use lsp_server::ErrorCode;
 use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, Command, ExecuteCommandParams,
-    MessageType, TextEdit, WorkspaceEdit,
+    CodeAction, CodeActionContext, CodeActionKind, CodeActionOrCommand, CodeActionParams,
+    CodeActionTriggerKind, Command, ExecuteCommandParams, MessageType, TextEdit, WorkspaceEdit,
 };
 use serde_json::json;
 
 use super::documents::Documents;
+use super::fading::faded_form;
 use super::publish::convert;
 use super::service::Service;
 use super::transport::{Client, Refusal, parameters};
 use super::why::{self, WHY_RECHECKED, WHY_TYPE};
 use crate::analysis::{Action, Batch};
 use crate::base::files::absolute;
+use crate::base::source::Location;
 use crate::ide;
 
 /// It carries the edit of an action, for an editor that knows actions only as commands.
@@ -26,6 +28,7 @@ pub const COMMANDS: [&str; 3] = [WHY_RECHECKED, WHY_TYPE, APPLY];
 impl Service {
     pub fn actions(&mut self, params: CodeActionParams) -> Option<Vec<CodeActionOrCommand>> {
         let range = self.workspace.documents.locate(&params.text_document.uri, params.range)?;
+        let removals = self.removals(&range, &params.context);
         let wants_commands = self.lacks("/textDocument/codeAction", "codeActionLiteralSupport");
         let (session, documents) = self.workspace.nearest_reader_mut(range.path())?;
         let only = params.context.only.as_ref();
@@ -34,7 +37,8 @@ impl Service {
         };
         let actions = ide::actions(session, &range, is_wanted);
         let batches = session.analysis().batches();
-        let offered = actions.iter().map(|action| match code_action(action, &batches, documents) {
+        let literals = actions.iter().map(|action| code_action(action, &batches, documents)).chain(removals);
+        let offered = literals.map(|action| match action {
             CodeAction { title, edit, .. } if wants_commands => {
                 Command::new(title, APPLY.to_owned(), Some(vec![json!(edit)])).into()
             }
@@ -45,6 +49,35 @@ impl Service {
             offered.extend(why::questions(session, documents, &range, params).into_iter().map(Into::into));
         }
         Some(offered)
+    }
+
+    /// The actions that remove the dead code at `range`.
+    fn removals(&mut self, range: &Location, context: &CodeActionContext) -> Vec<CodeAction> {
+        let is_wanted = |only: &Vec<CodeActionKind>| {
+            only.iter().any(|wanted| is_within(&CodeActionKind::QUICKFIX, wanted))
+        };
+        let Some(fading) = self.fading.as_mut().filter(|_| context.only.as_ref().is_none_or(is_wanted))
+        else {
+            return Vec::new();
+        };
+        // An editor also asks whenever the cursor moves, and the keystroke after that must not wait.
+        if context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC) && fading.has_any_near(range) {
+            let news = fading.catch_up(&self.workspace);
+            self.workspace.news.extend(news);
+        }
+        let Some((session, documents)) = self.workspace.nearest_reader_mut(range.path()) else {
+            return Vec::new();
+        };
+        let sound = fading
+            .removals(range)
+            .take(ide::TRIED_ACTIONS)
+            .filter(|(action, _)| ide::is_sound(session, action));
+        let offered = sound.map(|(action, found)| CodeAction {
+            kind: Some(CodeActionKind::QUICKFIX),
+            diagnostics: Some(vec![faded_form(documents, found)]),
+            ..code_action(action, &[], documents)
+        });
+        offered.collect()
     }
 
     pub fn execute(

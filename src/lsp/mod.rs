@@ -6,6 +6,7 @@
 mod actions;
 mod baseline;
 mod documents;
+mod fading;
 #[cfg(feature = "fuzzing")]
 pub mod fuzzing;
 mod parent;
@@ -38,6 +39,8 @@ enum Event {
     Malformed(Value, Refusal),
     /// Something may have changed on disk.
     Disk,
+    /// A search for dead code has ended.
+    Faded(fading::Findings),
     /// Standard input is closed, or the editor has gone.
     End,
 }
@@ -93,11 +96,28 @@ impl Server {
                 return Event::End;
             }
         }
-        self.queue.pop_front().or_else(|| self.events.recv().ok()).unwrap_or(Event::End)
+        self.queue.pop_front().or_else(|| self.wait()).unwrap_or(Event::End)
+    }
+
+    /// The next event. If there is a pause before it, a search for dead code starts.
+    fn wait(&mut self) -> Option<Event> {
+        if let Phase::Serving(service) = &mut self.phase
+            && let Some(fading) = &mut service.fading
+            && let Some(pause) = fading.pause()
+        {
+            match self.events.recv_timeout(pause) {
+                Ok(event) => return Some(event),
+                Err(_) => fading.start(&service.workspace),
+            }
+        }
+        self.events.recv().ok()
     }
 
     fn catch_up(&mut self) -> Result<(), Refusal> {
         if let Phase::Serving(service) = &mut self.phase {
+            if let Some(fading) = service.fading.as_mut().filter(|_| service.workspace.has_news) {
+                fading.note_change();
+            }
             service.workspace.refresh();
             self.queue.extend(self.events.try_iter());
             if waiting(&self.queue, "textDocument/didChange").next().is_none() {
@@ -119,6 +139,13 @@ impl Server {
             Event::Disk => {
                 if let Phase::Serving(service) = &mut self.phase {
                     service.workspace.note_disk();
+                }
+            }
+            Event::Faded(findings) => {
+                if let Phase::Serving(service) = &mut self.phase
+                    && let Some(fading) = &mut service.fading
+                {
+                    service.workspace.news.extend(fading.finish(findings));
                 }
             }
             // Nothing waits for the answers to what the server asks.

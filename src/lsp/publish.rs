@@ -28,9 +28,13 @@ pub struct Published {
 
 impl Service {
     pub fn publish(&mut self, client: &mut Client) {
-        if !std::mem::take(&mut self.workspace.has_news) {
-            return;
+        if std::mem::take(&mut self.workspace.has_news) {
+            self.tell_of_programs(client);
         }
+        self.tell_of_files(client);
+    }
+
+    fn tell_of_programs(&mut self, client: &mut Client) {
         self.show_new_failures(client);
         if let Some(trouble) = self.workspace.trouble.take() {
             client.show(MessageType::WARNING, trouble);
@@ -44,9 +48,16 @@ impl Service {
         {
             client.ask("workspace/inlayHint/refresh", serde_json::Value::Null);
         }
+    }
+
+    fn tell_of_files(&mut self, client: &mut Client) {
         let news = std::mem::take(&mut self.workspace.news);
         let mut others: BTreeSet<PathBuf> =
             news.iter().flat_map(|file| self.workspace.documents.twins.of(file)).collect();
+        // What is faded in an edited file has to move with its text.
+        let edited = self.workspace.documents.open.iter().filter(|document| document.is_unreported);
+        let is_faded = |path: &&PathBuf| self.fading.as_ref().is_some_and(|fading| fading.has_any_in(path));
+        others.extend(edited.map(|document| &document.path).filter(is_faded).cloned());
         others.retain(|file| self.gather(file));
         let documents = &mut self.workspace.documents;
         let unreported = documents.open.iter_mut().filter_map(|document| {
@@ -102,6 +113,9 @@ impl Service {
             let known: FxHashSet<_> = all.iter().map(|old| (old.range, old.code.clone())).collect();
             own.retain(|new| !known.contains(&(new.range, new.code.clone())));
             all.append(&mut own);
+        }
+        if let Some(fading) = &mut self.fading {
+            all.append(&mut fading.diagnostics(documents, file));
         }
         if self.lacks("/textDocument/publishDiagnostics", "relatedInformation") {
             all.iter_mut().for_each(put_related_into_message);

@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 
 use super::actions::COMMANDS;
 use super::documents::Documents;
+use super::fading::Fading;
 use super::publish::Published;
 use super::text::Unit;
 use super::transport::{Client, Refusal, parameters};
@@ -26,6 +27,8 @@ use crate::lang::{LANGUAGES, Options, Strategy};
 pub struct Service {
     pub workspace: Workspace,
     pub published: Published,
+    /// `None` if dead code is not to be faded.
+    pub fading: Option<Fading>,
     /// The editor's, as it sent them. They are read where they matter, so one of an unknown form costs nothing.
     capabilities: Value,
 }
@@ -45,6 +48,7 @@ impl Service {
         let documents = Documents::new(Unit::ALL.into_iter().find(is_offered).unwrap_or(Unit::Utf16));
         let options =
             Options { strategy: strategy(&params["initializationOptions"]["strategy"])?, ..options.clone() };
+        let fading = Fading::new(params, &options, events.clone())?;
         if let Some(process) = params["processId"].as_u64().and_then(|id| id.try_into().ok()) {
             parent::end_with(process, events.clone());
         }
@@ -53,7 +57,7 @@ impl Service {
         for folder in folders(params) {
             workspace.set_folder(folder, true);
         }
-        Ok(Service { workspace, published: Published::default(), capabilities })
+        Ok(Service { workspace, published: Published::default(), fading, capabilities })
     }
 
     /// What the editor says at this JSON pointer; null if nothing.

@@ -275,7 +275,7 @@ fn projects_in(files: &dyn Files, folders: &BTreeSet<PathBuf>) -> Vec<PathBuf> {
     found.map(|found| found.path).filter(|path| language_of_project(files, path).is_some()).collect()
 }
 
-fn project_around(files: &dyn Files, file: &Path) -> Option<PathBuf> {
+pub fn project_around(files: &dyn Files, file: &Path) -> Option<PathBuf> {
     let language = language_of_file(file)?;
     file.ancestors().skip(1).find(|folder| (language.is_project)(files, folder)).map(Path::to_owned)
 }

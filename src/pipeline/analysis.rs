@@ -8,6 +8,7 @@ use super::context::{Context, Log};
 use super::driver::Driver;
 use super::front_end::{Declaration, Editing, FrontEnd};
 use super::{Place, export, terms};
+use crate::analysis::usage::{Declared, Removal, Request, Usage};
 use crate::analysis::{
     Action, Analysis, Batch, Completion, Definition, Description, Heading, Hint, Inventory, Meaning,
     Occurrence, Role, Rows, Size, Starts, TypedTerm, Use, Why,
@@ -214,5 +215,13 @@ impl<F: Editing> Analysis for Driver<F> {
     fn actions(&self, range: &Location) -> Vec<Action> {
         let unit = self.unit_at(range).filter(|&unit| self.units[unit].is_own);
         unit.map_or_else(Vec::new, |unit| self.ask(|checked| F::actions(checked, unit, range)))
+    }
+
+    fn usage(&self, request: Request<'_>) -> Option<Usage> {
+        Some(self.ask(|checked| F::usage(checked, request)))
+    }
+
+    fn removal(&self, usage: &Usage, dead: &[&Declared]) -> Option<Removal> {
+        self.ask(|checked| F::removal(checked, usage, dead))
     }
 }

@@ -1,7 +1,9 @@
 //! A checked program in the user's names, places and notation.
 
+use rayon::prelude::*;
+
 use super::Place;
-use super::context::Context;
+use super::context::{Context, Log};
 use super::front_end::{Declaration, Wording};
 use crate::analysis::{Definition, Use};
 use crate::base::source::Location;
@@ -26,6 +28,19 @@ impl<F: Wording> Clone for Checked<'_, F> {
 impl<F: Wording> Copy for Checked<'_, F> {}
 
 impl<'a, F: Wording> Checked<'a, F> {
+    /// Does `work` on each of `items`, on all cores. No lookup is written down.
+    pub fn each<Item: Sync, T: Send>(
+        self,
+        items: &[Item],
+        work: impl Fn(Checked<'_, F>, &Item) -> T + Sync,
+    ) -> Vec<T> {
+        let Checked { context: Context { front, aliases, units, .. }, engine } = self;
+        let run = |item| {
+            work(Checked { context: Context { front, aliases, units, log: &Log::default() }, engine }, item)
+        };
+        items.par_iter().with_max_len(1).map(run).collect()
+    }
+
     pub fn program(self) -> &'a CoreProgram {
         &self.engine.program
     }

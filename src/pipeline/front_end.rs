@@ -7,6 +7,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::{AliasBody, Checked, Context, Lowering, Place, Revision, TypeMeaning, Version};
+use crate::analysis::usage::{Declared, Removal, Request, Usage};
 use crate::analysis::{
     Action, Completion, Description, Heading, Inventory, Meaning, Occurrence, Rows, Starts, Supposition,
 };
@@ -256,4 +257,12 @@ pub trait Editing: Wording {
         checked: Checked<'_, Self>,
         supposition: &Supposition,
     ) -> Result<Vec<(Location, String)>, String>;
+
+    fn usage(checked: Checked<'_, Self>, request: Request<'_>) -> Usage {
+        super::usage::of_definitions(checked, request)
+    }
+
+    fn removal(_checked: Checked<'_, Self>, _usage: &Usage, _dead: &[&Declared]) -> Option<Removal> {
+        None
+    }
 }

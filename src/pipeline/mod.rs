@@ -24,6 +24,7 @@ mod sparing;
 mod step;
 pub mod terms;
 mod units;
+pub mod usage;
 pub mod why;
 
 use std::path::{Path, PathBuf};

@@ -19,6 +19,7 @@ pub mod short;
 pub mod summary;
 pub mod text;
 pub mod tsv;
+pub mod unused;
 pub mod uri;
 pub mod why;
 

@@ -23,4 +23,5 @@ mod repository;
 mod robustness;
 mod speed;
 mod support;
+mod unused;
 mod why;

@@ -39,6 +39,7 @@ struct Trial {
 fn try_examples(page: &Path) -> Trial {
     let (scratch, code, mut trial, mut last) = (Scratch::new(&[]), code(page), Trial::default(), "");
     let markdown = read(page);
+    let verb = if markdown.contains("`retyck unused`") { "unused" } else { "check" };
     for (info, source) in fenced_blocks(&markdown) {
         let (extension, verdict, encoding) = match info.split(' ').collect::<Vec<_>>()[..] {
             [_, "file", path] => {
@@ -56,13 +57,12 @@ fn try_examples(page: &Path) -> Trial {
         };
         let utf16 = || format!("\u{FEFF}{source}").encode_utf16().flat_map(u16::to_le_bytes).collect();
         scratch.write(&file, if encoding == "utf-16" { utf16() } else { source.clone().into_bytes() });
-        let command = format!("check {}", program.unwrap_or(&file));
-        let packages = (verdict == "ok" && program.is_some()).then(packages);
+        let command = format!("{verb} {}", program.unwrap_or(&file));
+        let packages = ((verdict == "ok" || verb == "unused") && program.is_some()).then(packages);
         let home =
             packages.map(|packages| (format!("--elm-home={}/home", packages.path().display()), packages));
-        let arguments =
-            command.split(' ').chain(["--format=json"]).chain(home.iter().map(|(flag, _)| flag.as_str()));
-        let result = retyck(scratch.path(), arguments).json();
+        let arguments = || command.split(' ').chain(home.iter().map(|(flag, _)| flag.as_str()));
+        let result = retyck(scratch.path(), arguments().chain(["--format=json"])).json();
         let found: Vec<_> = items(&result["diagnostics"])
             .iter()
             .map(|one| (text(&one["severity"]), text(&one["code"])))
@@ -71,7 +71,7 @@ fn try_examples(page: &Path) -> Trial {
             trial.complaints.push(format!("{code}: a block marked `{info}` reports {found:?}:\n{source}"));
         }
         if verdict != "ok" && trial.drawn.is_none() {
-            let ran = scratch.run(&command);
+            let ran = retyck(scratch.path(), arguments());
             trial.drawn = Some((source, ran.stdout + &ran.stderr));
         }
         last = verdict;

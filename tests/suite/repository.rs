@@ -14,7 +14,7 @@ const LAYERS: [&[&str]; 14] = [
     &["pipeline"],
     &["lang"],
     &["session"],
-    &["ide", "query", "review"],
+    &["ide", "query", "review", "unused"],
     &["report"],
     &["disk"],
     &["cases", "lsp", "repl"],

@@ -8,9 +8,9 @@ use super::print::{self, Printer};
 use super::problem::Problem;
 use super::reading::{self, Survey};
 use super::world::{Declared, Elm, Parsed, World};
-use super::{Checked, editor, errors, explain, facts, inventory, known};
+use super::{Checked, editor, errors, explain, facts, inventory, known, unused};
 use crate::analysis::{
-    Action, Completion, Description, Heading, Inventory, Meaning, Rows, Starts, Supposition,
+    Action, Completion, Description, Heading, Inventory, Meaning, Rows, Starts, Supposition, usage,
 };
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
@@ -197,5 +197,17 @@ impl Editing for Elm {
 
     fn edits_for(checked: Checked<'_>, supposition: &Supposition) -> Result<Vec<(Location, String)>, String> {
         editor::edits_for(checked, supposition).map(|edit| vec![edit])
+    }
+
+    fn usage(checked: Checked<'_>, request: usage::Request<'_>) -> usage::Usage {
+        unused::usage(checked, request)
+    }
+
+    fn removal(
+        checked: Checked<'_>,
+        usage: &usage::Usage,
+        dead: &[&usage::Declared],
+    ) -> Option<usage::Removal> {
+        Some(unused::removal(checked, usage, dead))
     }
 }

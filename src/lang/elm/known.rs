@@ -46,6 +46,9 @@ pub const MAT4: &str = "elm-explorations/linear-algebra:Math.Matrix4.Mat4";
 pub const TUPLE: &str = "(,)";
 pub const UNIT: &str = "()";
 
+/// [`PROGRAM`], for comparing with many names.
+pub static PROGRAM_NAME: LazyLock<Symbol> = LazyLock::new(|| Symbol::new(PROGRAM));
+
 /// The constructor of the type of this name, with the kinds that it can serve as.
 pub fn head(type_name: &str) -> Head {
     let serves = match type_name {

@@ -6,6 +6,7 @@ mod editor;
 mod errors;
 mod explain;
 mod facts;
+mod fields;
 mod front_end;
 mod interface;
 mod inventory;
@@ -19,6 +20,7 @@ mod shapes;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod unused;
 mod world;
 
 pub use project::{Layout, enclosing_project, verify as verify_project, with_dependencies_of};

@@ -3,6 +3,7 @@
 mod actions;
 mod capabilities;
 pub mod client;
+mod fading;
 mod fuzz;
 mod limits;
 mod neovim;

@@ -33,6 +33,7 @@ use crate::base::files::{Entry, Files};
 use crate::base::id::{Id, Table, id};
 use crate::base::source::Source;
 use crate::base::symbol::Symbol;
+use crate::lang::Options;
 
 pub const AMBIGUOUS_MODULE: Code = Code::new("ambiguous-module", Class::Project);
 
@@ -147,9 +148,10 @@ impl Package {
         self.name.as_str() == "elm/core"
     }
 
-    pub fn depth(&self) -> Depth {
+    pub fn depth(&self, options: &Options) -> Depth {
         match self.role {
             Role::Own | Role::Tests => Depth::Full,
+            Role::Dependency if options.library_bodies => Depth::Polymorphic,
             Role::Dependency => Depth::Interface,
             Role::Builtin => Depth::Signatures,
         }

@@ -82,6 +82,15 @@ impl Project {
         Ok(roots)
     }
 
+    /// Every module below `folder`, checked or not, as if that were a source folder of the program's own package.
+    pub fn modules_below(&self, files: &dyn Files, folder: &Path) -> Vec<ModuleFile> {
+        let mut found = Vec::new();
+        // What cannot be listed has no modules to tell of.
+        _ = self.walk(files, PackageId::at(0), folder, &mut found);
+        found.sort_by_key(|file| file.name);
+        found
+    }
+
     /// Adds the modules below a source folder. What no module's name could lead to, such as `elm-stuff`, is not entered.
     /// Where one source folder is `src` and another `src/Page`, a file there has two names and only an import can say
     /// which is meant, so it is left to them.

@@ -105,8 +105,8 @@ pub(super) fn read(
         Some(old) if is_same(&old.source, &source) && old.refusal == refusal => return Ok(None),
         Some(old) => syntax::reparse(&old.syntax, old.source.text(), source.text()),
         None => match &elm.options.parses {
-            Some(parses) => parses.parse(&source, package.dialect, package.depth()),
-            None => syntax::parse(source.text(), package.dialect, package.depth()),
+            Some(parses) => parses.parse(&source, package.dialect, package.depth(&elm.options)),
+            None => syntax::parse(source.text(), package.dialect, package.depth(&elm.options)),
         },
     };
     Ok(Some(Text::new(source, syntax, refusal)))

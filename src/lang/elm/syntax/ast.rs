@@ -433,6 +433,10 @@ impl<I: Id> List<I> {
         self.run.range().map(I::new)
     }
 
+    pub fn contains(self, id: I) -> bool {
+        self.run.range().contains(&id.index())
+    }
+
     /// The first with the second, the third with the fourth, and so on.
     #[inline]
     pub fn pairs(self) -> impl DoubleEndedIterator<Item = (I, I)> + ExactSizeIterator + Clone {

@@ -75,7 +75,10 @@ impl Parser<'_> {
                 return Ok(());
             }
             declaration.name = Some(self.repeated_name(name)?);
-            if depth == Depth::Interface {
+            let has_variable = |ty: &Type| {
+                matches!(ty.kind, TypeKind::Variable(_) | TypeKind::Record { extension: Some(_), .. })
+            };
+            if depth == Depth::Interface || (depth == Depth::Polymorphic && !self.types.any(has_variable)) {
                 let end = self.lexer.body_end(self.at);
                 self.pass(end);
                 self.space();

@@ -276,6 +276,11 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// The first token of `text` at or after the offset `at`.
+pub fn token_after(text: &str, at: u32) -> Option<Span> {
+    Lexer::new(text).token(at as usize)
+}
+
 /// Whether `text` is capitalised words joined by dots.
 pub fn is_module_name(text: &str) -> bool {
     text.split('.')

@@ -24,7 +24,7 @@ mod types;
 mod wording;
 
 pub use error::Edit;
-pub use lexer::{is_module_name, same_tokens, tokens};
+pub use lexer::{is_module_name, same_tokens, token_after, tokens};
 pub use module::{in_dialect, parse, reparse};
 pub use repair::{first_error, replaced};
 
@@ -44,6 +44,8 @@ pub enum Depth {
     Full,
     /// For a dependency: the bodies of annotated definitions are skipped.
     Interface,
+    /// The same, unless the annotation has a type variable: such a body may compare the program's own values.
+    Polymorphic,
     /// For the built-in elm/core: an annotation has no definition after it.
     Signatures,
 }

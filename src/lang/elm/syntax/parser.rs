@@ -45,6 +45,11 @@ impl<I: Id, T: Copy> Nodes<I, T> {
         I::new(self.placed.len() - 1)
     }
 
+    /// Whether a node that has been placed in the declaration at hand passes `test`.
+    pub fn any(&self, test: impl Fn(&T) -> bool) -> bool {
+        self.placed.iter().any(test)
+    }
+
     /// Places the node that the last rule built.
     #[inline]
     pub fn pop(&mut self) -> I {

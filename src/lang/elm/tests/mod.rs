@@ -5,5 +5,6 @@ mod damage;
 mod derivations;
 mod habits;
 mod judge;
+mod planted;
 mod programs;
 mod random;
