@@ -21,8 +21,12 @@ pub trait Why {
     /// The program's own types that the declaration of the type `name` mentions.
     fn types_named(&self, name: &Name) -> Vec<Name>;
 
-    /// The changes of text that would make `supposition` true, or why there are none.
-    fn edits_for(&self, supposition: &Supposition) -> Result<Vec<(Location, String)>, String>;
+    /// The changes of text that would make `supposition`, one of `all`, true, or why there are none.
+    fn edits_for(
+        &self,
+        supposition: &Supposition,
+        all: &[Supposition],
+    ) -> Result<Vec<(Location, String)>, String>;
 }
 
 pub struct Atom {

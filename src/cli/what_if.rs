@@ -23,7 +23,7 @@ pub fn edits(program: &Session, suppositions: &[Supposition]) -> Result<Supposed
     let mut edits = Vec::new();
     for supposition in suppositions {
         let refusal = |reason| Failure::Usage(format!("{}: {reason}", as_written(supposition)));
-        edits.extend(why.edits_for(supposition).map_err(refusal)?);
+        edits.extend(why.edits_for(supposition, suppositions).map_err(refusal)?);
     }
     Supposed::new(&edits).map_err(|place| {
         Failure::Usage(format!(

@@ -256,6 +256,7 @@ pub trait Editing: Wording {
     fn edits_for(
         checked: Checked<'_, Self>,
         supposition: &Supposition,
+        all: &[Supposition],
     ) -> Result<Vec<(Location, String)>, String>;
 
     fn usage(checked: Checked<'_, Self>, request: Request<'_>) -> Usage {

@@ -70,8 +70,12 @@ impl<F: Editing> Why for Driver<F> {
         })
     }
 
-    fn edits_for(&self, supposition: &Supposition) -> Result<Vec<(Location, String)>, String> {
-        self.ask(|checked| F::edits_for(checked, supposition))
+    fn edits_for(
+        &self,
+        supposition: &Supposition,
+        all: &[Supposition],
+    ) -> Result<Vec<(Location, String)>, String> {
+        self.ask(|checked| F::edits_for(checked, supposition, all))
     }
 }
 

@@ -195,8 +195,12 @@ impl Editing for Elm {
         editor::actions(checked, unit, range)
     }
 
-    fn edits_for(checked: Checked<'_>, supposition: &Supposition) -> Result<Vec<(Location, String)>, String> {
-        editor::edits_for(checked, supposition).map(|edit| vec![edit])
+    fn edits_for(
+        checked: Checked<'_>,
+        supposition: &Supposition,
+        all: &[Supposition],
+    ) -> Result<Vec<(Location, String)>, String> {
+        editor::edits_for(checked, supposition, all)
     }
 
     fn usage(checked: Checked<'_>, request: usage::Request<'_>) -> usage::Usage {

@@ -84,6 +84,7 @@ impl Editing for Glide {
     fn edits_for(
         checked: Checked<'_, Glide>,
         supposition: &Supposition,
+        _: &[Supposition],
     ) -> Result<Vec<(Location, String)>, String> {
         supposing::edits_for(checked, supposition)
     }

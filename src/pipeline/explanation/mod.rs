@@ -8,7 +8,7 @@ mod variables;
 use self::phrases::Phrases;
 pub use self::subject::extent;
 use self::subject::{Subject, subject_at};
-use super::{Checked, Wording};
+use super::{Checked, Editing, Wording};
 use crate::analysis::{Explanation, Reasoning};
 use crate::base::limits;
 use crate::base::source::Location;
@@ -22,7 +22,7 @@ use crate::types::TooLarge;
 const NAMES: usize = 4;
 
 /// The answer for `range`, which is in `unit`.
-pub fn at<F: Wording>(checked: Checked<'_, F>, unit: UnitId, range: &Location) -> Option<Explanation> {
+pub fn at<F: Editing>(checked: Checked<'_, F>, unit: UnitId, range: &Location) -> Option<Explanation> {
     match subject_at(checked, unit, range)? {
         Subject::Term { shown, typed } => Some(of_term(checked, shown, typed)),
         Subject::Declared(target, location) => of_declared(checked, target, location),

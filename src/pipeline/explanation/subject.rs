@@ -7,7 +7,7 @@ use crate::base::id::Id;
 use crate::base::source::{Location, Span};
 use crate::engine::term::{LocalId, Term};
 use crate::engine::{DefId, Site, Target};
-use crate::pipeline::{Checked, Wording};
+use crate::pipeline::{Checked, Editing, Wording, terms};
 use crate::rules::schema::{Reason, UnitId};
 
 pub enum Subject {
@@ -18,24 +18,31 @@ pub enum Subject {
     Declared(Target, Location),
 }
 
-pub fn subject_at<F: Wording>(checked: Checked<'_, F>, unit: UnitId, range: &Location) -> Option<Subject> {
+pub fn subject_at<F: Editing>(checked: Checked<'_, F>, unit: UnitId, range: &Location) -> Option<Subject> {
     let def = checked.context.unit(unit).value();
-    let shown = match def.and_then(|def| term_at(checked, def, range)) {
-        Some(site) if !is_on_annotated_name(checked, unit, range) => site,
-        _ => {
+    let term = def.and_then(|def| term_at(checked, def, range));
+    let shown = match term.filter(|_| !is_on_annotated_name(checked, unit, range)) {
+        Some(site) => site,
+        None => {
             let named =
                 checked.context.located(unit).filter(|found| found.place.span.covers(character(range)));
-            let found = named
-                .filter(|found| matches!(found.meaning, Meaning::Value(_) | Meaning::Local(..)))
-                .last()?;
-            let (def, local) = match found.meaning {
-                Meaning::Local(_, local) => (def?, local),
-                Meaning::Value(target)
+            let found =
+                named.filter(|found| matches!(found.meaning, Meaning::Value(_) | Meaning::Local(..))).last();
+            let (def, local) = match found.map(|found| (found.meaning, found.place)) {
+                Some((Meaning::Local(_, local), _)) => (def?, local),
+                Some((Meaning::Value(target), _))
                     if checked.is_own(target.def) && checked.body(target.def).is_some() =>
                 {
                     (target.def, LocalId::new(target.part as usize))
                 }
-                Meaning::Value(target) => return Some(Subject::Declared(target, found.place)),
+                Some((Meaning::Value(target), place)) => return Some(Subject::Declared(target, place)),
+                // A keyword or a sign that is in no expression stands for the definition.
+                _ if F::pieces(checked.context, unit)
+                    .iter()
+                    .any(|piece| piece.span.covers(character(range))) =>
+                {
+                    (def?, LocalId::new(0))
+                }
                 _ => return None,
             };
             Site { def, term: checked.body(def)?.binder(local)? }
@@ -58,7 +65,7 @@ pub fn extent<F: Wording>(checked: Checked<'_, F>, site: Site) -> Location {
 /// The name before the colon of a local annotation is no term, but lies within the `let`, which is one.
 fn is_on_annotated_name<F: Wording>(checked: Checked<'_, F>, unit: UnitId, range: &Location) -> bool {
     let may_be = range.text().chars().all(|letter| letter.is_alphanumeric() || letter == '_');
-    let is_atom = super::super::terms::site_at(checked, unit, range).is_some();
+    let is_atom = terms::site_at(checked, unit, range).is_some();
     may_be
         && !is_atom
         && checked

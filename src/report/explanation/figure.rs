@@ -17,6 +17,7 @@ const STEPS: usize = 24;
 pub fn figure(paths: Paths, explanation: &Explanation, verbose: bool) -> Figure {
     let mut drawing =
         Drawing { figure: Figure::default(), paths, room: if verbose { usize::MAX } else { STEPS } };
+    drawing.figure.is_upright = true;
     let fate = if explanation.needed.is_some() { Fate::Failed } else { Fate::Edited };
     let root = drawing.add(paths.place(&explanation.location), &explanation.headline, fate);
     drawing.hang(root, &explanation.own.steps, explanation.own.endings());

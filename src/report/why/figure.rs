@@ -63,6 +63,8 @@ pub struct Figure {
     pub nodes: Vec<Node>,
     /// By the indexes of the user and of what it uses.
     pub arcs: BTreeMap<(usize, usize), Arc>,
+    /// Whether its arcs run downwards however many boxes it has, as suits a few long chains.
+    pub is_upright: bool,
     places: BTreeMap<Name, usize>,
 }
 
@@ -99,7 +101,7 @@ impl Figure {
 
     /// Long labels and many siblings stack better from left to right.
     pub fn is_sideways(&self) -> bool {
-        self.nodes.len() > 7
+        self.nodes.len() > 7 && !self.is_upright
     }
 
     fn add(&mut self, name: &Name, mut node: Node) -> usize {

@@ -132,7 +132,16 @@ fn the_stories_read_as_before() {
         "¦x + 1",
         "= ¦Rename",
     ];
-    let glide = ["¦double ::", "user ¦x", "let ¦item", "odd ¦n ->", "Define ¦odd", "¦right", "free ¦v"];
+    let glide = [
+        "¦double ::",
+        "user ¦x",
+        "let ¦item",
+        "odd ¦n ->",
+        "Define ¦odd",
+        "¦right",
+        "free ¦v",
+        "¦Define free",
+    ];
     for (name, file, source, pieces) in
         [("types-elm", "Main.elm", ELM, &elm[..]), ("types-glide", "a.glide", GLIDE, &glide)]
     {

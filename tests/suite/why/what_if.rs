@@ -26,7 +26,7 @@ price =
     Large
 ";
 
-const SHOP: &str = "module Shop exposing (..)
+const SHOP: &str = "module Shop exposing (Item, Size(..), price)
 
 
 type Size
@@ -73,6 +73,8 @@ fn errors_come_at_the_lines_of_the_real_files_and_no_file_is_touched() {
         (&["Main.elm", "--if", "type alias Item = { cost : Int }"], &["Main.elm:13 mismatch"]),
         (&["Main.elm", "--if", "Shop.price : Item -> Int\nShop.price _ = 0"], &[]),
         (&["Main.elm", "--without", "double"], &["Main.elm:13 undefined"]),
+        (&["Main.elm", "--without", "Shop.price"], &["Main.elm:9 undefined"]),
+        (&["Main.elm", "--without", "Shop.price", "--without", "Item"], &["Main.elm:9 undefined"]),
         (&["Main.elm", "--without", "Small"], &["Main.elm:13 undefined"]),
         (&["Main.elm", "--without", "Large", "--without", "label"], &["Main.elm:17 undefined"]),
         (&["a.glide", "--if", "price : bool"], &["a.glide:3 mismatch", "a.glide:4 mismatch"]),
@@ -225,6 +227,7 @@ impl Program {
         let foretold = outside(&answer);
         let edited =
             format!("{}{written}\n{}", lines[..replaced.start].concat(), lines[replaced.end..].concat());
+        let edited = if flag == "--without" { unexposed(&edited, &name) } else { edited };
         self.scratch.write(file.to_str().unwrap(), edited);
         let found = outside(&self.run(&["check"]));
         self.scratch.write(file.to_str().unwrap(), &real);
@@ -246,5 +249,17 @@ impl Program {
             .filter(|error| error["module"] != module || error["definition"] != name)
             .map(describe)
             .collect()
+    }
+}
+
+/// `text` without `name` in the list of its first line, however many lines that takes.
+fn unexposed(text: &str, name: &str) -> String {
+    let start = text.find("exposing").and_then(|word| Some(word + text[word..].find('(')? + 1)).unwrap();
+    let end = start + text[start..].replace("(..)", "....").find(')').unwrap();
+    let kept: Vec<&str> = text[start..end].split(',').filter(|exposed| exposed.trim() != name).collect();
+    if kept.is_empty() {
+        text.to_owned()
+    } else {
+        format!("{}{}{}", &text[..start], kept.join(","), &text[end..])
     }
 }
