@@ -1,9 +1,10 @@
 //! `check --watch`: checks again after each save, names the edit behind each new error, and says what that took.
 
+mod programs;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::IsTerminal;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
@@ -14,15 +15,15 @@ use super::since::Since;
 use crate::base::diagnostic::Severity;
 use crate::base::files::{Files, Overlay};
 use crate::base::wording::counted;
-use crate::disk::watch::{self, Footprint, Watcher};
+use crate::disk::watch::{Footprint, Watcher};
 use crate::disk::workspace::{self, Given};
 use crate::lang::Options;
-use crate::lang::language_of;
 use crate::report::Report;
 use crate::report::page::Page;
 use crate::report::why::marks;
 use crate::session::Session;
 use crate::session::blame::{self, Before};
+use programs::{Programs, Watched};
 
 /// A save by renaming, or a checkout, is many events. They count as one change once none has come for this long,
 const QUIET: Duration = Duration::from_millis(40);
@@ -46,29 +47,6 @@ pub struct Watch<'a> {
     pub output: &'a Output,
 }
 
-/// A program, and what was last said of it.
-struct Watched {
-    session: Session,
-    footprint: Arc<Footprint>,
-    /// The folders to which it is confined.
-    only: Vec<PathBuf>,
-    /// Whether it is a project that a search came upon.
-    is_member: bool,
-    report: Option<Report>,
-    /// Whether any version of it could be checked.
-    has_past: bool,
-}
-
-/// What the paths stand for at the moment.
-#[derive(Default)]
-struct Programs {
-    watched: Vec<Watched>,
-    /// The places where there should be a program, and is none.
-    absent: Vec<Report>,
-    /// What the search for them asked.
-    footprint: Footprint,
-}
-
 impl Watch<'_> {
     /// Runs until it is interrupted, or its output is closed.
     pub fn run(&self) -> Result<Status, Failure> {
@@ -77,18 +55,13 @@ impl Watch<'_> {
         // A process stays in a folder that is deleted or moved, so it has to go back when another takes its place.
         let home = std::env::current_dir().unwrap_or_default();
         let way_home = Footprint::default();
-        let mut programs = Programs::default();
+        let mut programs = Programs::find(&self.paths, self.is_workspace, &self.options)?;
         let mut trouble = None;
         let mut is_first = true;
         loop {
             way_home.entry(&home);
             _ = std::env::set_current_dir(&home);
-            let must_search = is_first || !programs.footprint.take_changes().is_empty();
-            let are_others = must_search && self.find(&mut programs, is_first)?;
-            for program in &mut programs.watched {
-                program.has_past &= !watch::catch_up(&mut program.session, &program.footprint);
-            }
-            let is_round = are_others || programs.watched.iter().any(|program| program.session.is_stale());
+            let is_round = programs.catch_up() || is_first;
             if is_round {
                 let round = self.check(&mut programs.watched, is_first)?;
                 self.show(&programs, round)?;
@@ -96,8 +69,7 @@ impl Watch<'_> {
             if std::mem::take(&mut is_first) {
                 self.tell_left_out(&programs.watched)?;
             }
-            let footprints = programs.watched.iter().map(|program| &*program.footprint);
-            let news = watcher.follow(footprints.chain([&way_home, &programs.footprint]));
+            let news = watcher.follow([&way_home].into_iter().chain(programs.footprints()));
             // A round wipes it off the screen.
             let must_tell = news.is_some() || (is_round && self.is_screen());
             trouble = news.or(trouble);
@@ -106,59 +78,6 @@ impl Watch<'_> {
             }
             await_change(&wakings);
         }
-    }
-
-    /// Makes `programs` those that are at the paths now. Returns whether they are others than before.
-    fn find(&self, programs: &mut Programs, is_first: bool) -> Result<bool, Failure> {
-        let files = Footprint::default();
-        let mut all = Vec::new();
-        let mut parses = None;
-        for mut first in workspace::programs(&files, &self.paths, self.is_workspace) {
-            let relatives = std::mem::take(&mut first.relatives);
-            if !relatives.is_empty() {
-                parses.get_or_insert_with(Arc::default);
-            }
-            all.push(first);
-            all.extend(relatives);
-        }
-        let base = Options { parses, ..self.options.clone() };
-        let by_path = |program: Watched| (program.session.path().to_owned(), program);
-        let mut old: BTreeMap<PathBuf, Watched> = programs.watched.drain(..).map(by_path).collect();
-        let was_absent = std::mem::take(&mut programs.absent);
-        for found in all {
-            let is_member = workspace::is_member(&files, &found);
-            let language = found.error.clone().map_or_else(|| language_of(&files, &found.path), Err);
-            let is_same = |program: &Watched| program.only == found.only && program.is_member == is_member;
-            match language {
-                // A file may be missing only for a moment, and then its past is still of use.
-                _ if found.error.is_none() && old.get(&found.path).is_some_and(is_same) => {
-                    programs.watched.extend(old.remove(&found.path));
-                }
-                Ok(language) => {
-                    let footprint = Arc::new(Footprint::default());
-                    let options = workspace::options(&files, &found, &base);
-                    let session =
-                        Session::new(language, Overlay::new(footprint.clone()), &found.path, &options);
-                    let only = found.only;
-                    programs.watched.push(Watched {
-                        session,
-                        footprint,
-                        only,
-                        is_member,
-                        report: None,
-                        has_past: false,
-                    });
-                }
-                Err(error) if is_first && found.named => return Err(error.into()),
-                Err(error) => programs.absent.push(Report::failure(&found.path, None, &error, self.types)),
-            }
-        }
-        programs.footprint = files;
-        let is_as_absent = was_absent
-            .iter()
-            .map(|report| &report.diagnostics[0].message)
-            .eq(programs.absent.iter().map(|report| &report.diagnostics[0].message));
-        Ok(!old.is_empty() || !is_as_absent)
     }
 
     /// Brings every program and its report up to date.
@@ -256,7 +175,11 @@ impl Watch<'_> {
             workspace::prune(&mut report, &program.session, self.wants_unreached, given);
             Some(report)
         });
-        for report in pruned.chain(programs.absent.iter().cloned()) {
+        let absent = programs
+            .absent
+            .iter()
+            .map(|(found, error)| Report::failure(&found.path, None, error, self.types));
+        for report in pruned.chain(absent) {
             round.add(&report);
             text += &(self.text)(&report);
             if let Some(note) = report.note_on_unreached().filter(|_| self.is_screen()) {
