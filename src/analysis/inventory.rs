@@ -104,6 +104,10 @@ pub struct Mention {
 }
 
 impl Fingerprint {
+    pub fn word(token: &str) -> u64 {
+        FxBuildHasher.hash_one(token)
+    }
+
     /// `tokens` splits a text. `names` are in source order, and the annotation ends at the offset `start`.
     pub fn new(
         extent: &Location,
@@ -111,7 +115,6 @@ impl Fingerprint {
         names: impl IntoIterator<Item = (Span, Mention)>,
         tokens: fn(&str) -> Vec<&str>,
     ) -> Fingerprint {
-        let hash = |text: &str| FxBuildHasher.hash_one(text);
         let text = extent.source.text();
         let words_in = |start, end| tokens(text.get(Span { start, end }.range()).unwrap_or_default());
         let mut fingerprint =
@@ -119,12 +122,14 @@ impl Fingerprint {
         let mut done = start;
         for (span, mention) in names {
             if span.start >= done {
-                fingerprint.words.extend(words_in(done, span.start).into_iter().chain([""]).map(hash));
+                fingerprint
+                    .words
+                    .extend(words_in(done, span.start).into_iter().chain([""]).map(Fingerprint::word));
                 fingerprint.mentions.push(mention);
                 done = span.end;
             }
         }
-        fingerprint.words.extend(words_in(done, extent.span.end).into_iter().map(hash));
+        fingerprint.words.extend(words_in(done, extent.span.end).into_iter().map(Fingerprint::word));
         fingerprint
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::reach::{Reach, Spread, Wildcard};
 use super::{Versions, difference};
-use crate::analysis::inventory::{Exposure, Form, Item, Key};
+use crate::analysis::inventory::{Exposure, Fingerprint, Form, Item, Key};
 use crate::base::diagnostic::Severity;
 use crate::base::source::Location;
 use crate::base::step::{Edit, Name};
@@ -90,7 +90,12 @@ pub fn all(versions: &Versions<'_>, session: &Session, spread: &Spread<'_>) -> V
         session.analysis().diagnostics().into_iter().filter(|found| found.severity == Severity::Error);
     let faulty =
         errors.filter_map(|error| Some(Key::own(&Name { name: error.definition?, module: error.module })));
-    let judge = Judge { versions, spread, faulty: faulty.collect() };
+    let kept = edited
+        .keys()
+        .filter_map(|key| versions.old.get(&versions.renames.origin(*key)).zip(versions.new.get(key)));
+    let labels = kept.flat_map(|(old, new)| difference::relabelled(versions, old, new));
+    let labels = labels.map(|both| both.map(|label| Fingerprint::word(label.as_str()))).collect();
+    let judge = Judge { versions, spread, faulty: faulty.collect(), labels };
 
     let others = versions.new.keys().filter(|key| key.package == Symbol::EMPTY && !edited.contains_key(key));
     let mut changes: Vec<Change> = others.filter_map(|&key| judge.unedited(key)).collect();
@@ -110,6 +115,8 @@ struct Judge<'a> {
     spread: &'a Spread<'a>,
     /// The declarations that have errors now.
     faulty: BTreeSet<Key>,
+    /// The old and the new label of each field that was renamed, as words of a fingerprint.
+    labels: BTreeSet<[u64; 2]>,
 }
 
 impl Judge<'_> {
@@ -170,7 +177,12 @@ impl Judge<'_> {
             return (retyped(new), differences);
         }
         let [before, after] = [&old.fingerprint, &new.fingerprint];
-        let is_same_code = before.words == after.words
+        let is_same_code = before.words.len() == after.words.len()
+            && before
+                .words
+                .iter()
+                .zip(&after.words)
+                .all(|(&was, &is)| was == is || self.labels.contains(&[was, is]))
             && before
                 .mentions
                 .iter()
@@ -180,6 +192,7 @@ impl Judge<'_> {
         let follows = || {
             old.uses().iter().any(|&used| self.versions.renames.of(used) != used)
                 || before.mentions != after.mentions
+                || before.words != after.words
         };
         let kind = if matches!(old.form, Form::Broken) || (is_value && !is_same_code) {
             Kind::Body
@@ -213,19 +226,19 @@ impl Judge<'_> {
         (kind, differences)
     }
 
-    /// What `module` has begun or ceased to expose, of the declarations that it has kept, and to import.
+    /// What `module` has begun or ceased to expose and to import.
     fn header(&self, module: Symbol, had: &BTreeSet<Symbol>, has: &BTreeSet<Symbol>) -> Vec<String> {
         let first = Key { package: Symbol::EMPTY, module, name: Symbol::EMPTY };
-        let items = self
-            .versions
-            .new
-            .range(first..)
-            .take_while(|(key, _)| (key.package, key.module) == (first.package, module));
+        let [old, new] = [&self.versions.old, &self.versions.new].map(|items| {
+            let own = items
+                .range(first..)
+                .take_while(|(key, _)| (key.package, key.module) == (first.package, module));
+            BTreeMap::from_iter(own.map(|(key, item)| (*key, item.exposure)))
+        });
         let mut shown = Vec::new();
         let mut hidden = Vec::new();
-        for (key, new) in items {
-            let Some(old) = self.versions.old.get(key) else { continue };
-            match (old.exposure, new.exposure) {
+        for key in BTreeSet::from_iter(old.keys().chain(new.keys())) {
+            match [&old, &new].map(|items| items.get(key).copied().unwrap_or(Exposure::Hidden)).into() {
                 (was, is) if was == is => {}
                 (_, Exposure::WithVariants) => shown.push(format!("{}(..)", key.name)),
                 (Exposure::Hidden, _) => shown.push(key.name.to_string()),

@@ -80,6 +80,41 @@ pub fn new_variants(versions: &Versions<'_>, old: &Item, new: &Item) -> Vec<Symb
     has.iter().map(|variant| variant.name).filter(|name| !had.contains(name)).collect()
 }
 
+/// The fields of an alias that have other labels now, each with its old label and its new.
+pub fn relabelled(versions: &Versions<'_>, old: &Item, new: &Item) -> Vec<[Symbol; 2]> {
+    let [Some(had), Some(has)] = [old, new].map(|item| match &item.form {
+        Form::Alias { body: TypeTree::Record { fields, .. }, .. } => Some(fields),
+        _ => None,
+    }) else {
+        return Vec::new();
+    };
+    let variables = Variables::Parameters(parameters(old), parameters(new));
+    let renamed = renamed_fields(had, has, |was, is| is_same(versions, variables, was, is));
+    renamed.into_iter().map(|(place, heir)| [had[place].0, has[heir].0]).collect()
+}
+
+/// A field is renamed if one of its type has come in its very place, or is the only one to have come. Returns the old
+/// place of each, with its new.
+fn renamed_fields(
+    old: &[Field],
+    new: &[Field],
+    is_same: impl Fn(&TypeTree, &TypeTree) -> bool,
+) -> BTreeMap<usize, usize> {
+    let [gone, come] = [only_in(old, new), only_in(new, old)];
+    let heir = |place: usize| match (&gone[..], &come[..]) {
+        ([_], &[only]) => Some(only),
+        _ => Some(place).filter(|place| old.len() == new.len() && come.binary_search(place).is_ok()),
+    };
+    let pairs = gone.iter().filter_map(|&place| Some((place, heir(place)?)));
+    pairs.filter(|&(place, heir)| is_same(&old[place].1, &new[heir].1)).collect()
+}
+
+/// The places of the `own` fields whose labels are not among those of `other`.
+fn only_in(own: &[Field], other: &[Field]) -> Vec<usize> {
+    let labels: BTreeSet<Symbol> = other.iter().map(|(label, _)| *label).collect();
+    (0..own.len()).filter(|&place| !labels.contains(&own[place].0)).collect()
+}
+
 fn parameters(item: &Item) -> &[Symbol] {
     match &item.form {
         Form::Alias { parameters, .. } | Form::Custom { parameters, .. } => parameters,
@@ -216,20 +251,11 @@ impl Teller<'_> {
     }
 
     fn fields(&mut self, old: &[Field], new: &[Field]) {
-        let [had, has] =
-            [old, new].map(|fields| BTreeMap::from_iter(fields.iter().map(|(label, ty)| (*label, ty))));
-        let mut gone: Vec<usize> = (0..old.len()).filter(|&place| !has.contains_key(&old[place].0)).collect();
-        let mut come: Vec<usize> = (0..new.len()).filter(|&place| !had.contains_key(&new[place].0)).collect();
-        // A field is renamed if one of its type has come in its very place, or is the only one to have come.
-        let only = (gone.len() == 1 && come.len() == 1).then(|| come[0]);
-        let mut renamed = BTreeMap::new();
-        for &place in &gone {
-            let heir =
-                only.or(come.binary_search(&place).ok().filter(|_| old.len() == new.len()).map(|_| place));
-            if let Some(heir) = heir.filter(|&heir| self.is_same(&old[place].1, &new[heir].1)) {
-                self.say(format!("`{}` is now `{}`", old[place].0, new[heir].0));
-                renamed.insert(place, heir);
-            }
+        let had = BTreeMap::from_iter(old.iter().map(|(label, ty)| (*label, ty)));
+        let [mut gone, mut come] = [only_in(old, new), only_in(new, old)];
+        let renamed = renamed_fields(old, new, |was, is| self.is_same(was, is));
+        for (&place, &heir) in &renamed {
+            self.say(format!("`{}` is now `{}`", old[place].0, new[heir].0));
         }
         let heirs: BTreeSet<usize> = renamed.values().copied().collect();
         gone.retain(|place| !renamed.contains_key(place));

@@ -106,6 +106,11 @@ fn each_edit_is_told_as_what_it_amounts_to() {
         ("type T = A | B", "type T = A | B | C (List Int)", "type T: the variant `C (List Int)` is new"),
         ("type T = A | B Int", "type T = A | B Int Char", "type T: in `B`, argument 2, `Char`, is new"),
         ("type T = A | B\nf = B", "type T = A | C\nf = C", "type T: `B` is now `C`, follows f"),
+        (
+            "type alias M = { a : () }\nf : M -> ()\nf m = m.a",
+            "type alias M = { b : () }\nf : M -> ()\nf m = m.b",
+            "type M: `a` is now `b`, follows f",
+        ),
         ("f = 1", "f = 2", "body f"),
         ("f = 'a'", "f : Char\nf = 'a'", "respelled f: it is now annotated"),
         ("f = Just ()", "f = Maybe.Just ()", "respelled f"),
