@@ -45,6 +45,8 @@ mod disk;
 #[cfg(feature = "cli")]
 mod lsp;
 #[cfg(feature = "cli")]
+mod registry;
+#[cfg(feature = "cli")]
 mod repl;
 
 pub use api::*;

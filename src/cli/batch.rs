@@ -50,7 +50,7 @@ pub struct Batch {
     pub programs: Vec<Found>,
     /// A text that the command has read, and hands to its workers because they might not be able to read it again.
     pub handout: Option<String>,
-    is_worker: bool,
+    pub is_worker: bool,
 }
 
 /// A [`Found`] on its way to a worker.

@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
 use super::batch::{self, Batch, Done};
+use super::download::Downloading;
 use super::left_out::Contents;
 use super::output::{Failure, Output};
 use super::since::Since;
@@ -29,6 +30,7 @@ Examples:
   retyck check                          The Elm project around this folder
   retyck check --watch                  The same, again after each save
   retyck check --workspace              With its tests, and every project below it
+  retyck check --download               In a fresh clone, after fetching its packages
   retyck check --since main             Mark each new error with the edit that caused it
   retyck check examples --format json   Every program below a folder, one line each
   retyck check examples --summary       With a row for each program, and counts by code
@@ -52,6 +54,9 @@ pub struct Arguments {
     /// Check every project at or below each PATH, with its tests
     #[arg(long, help_heading = "Elm")]
     workspace: bool,
+    /// First fetch the packages that are missing
+    #[arg(long, help_heading = "Downloading")]
+    download: bool,
     /// In an application, leave out the errors of modules that no `main`, ReviewConfig or test reaches
     #[arg(long, help_heading = "Elm")]
     reached: bool,
@@ -68,6 +73,8 @@ pub struct Arguments {
     rechecking: Rechecking,
     #[command(flatten)]
     scope: Scope,
+    #[command(flatten)]
+    downloading: Downloading,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -94,6 +101,13 @@ pub fn run(arguments: Arguments, types: bool, output: &Output) -> Result<Status,
     let batch =
         Batch::new(|| workspace::programs(&Disk, &find::or_default(&arguments.paths), arguments.workspace));
     let Arguments { format, summary: is_summarised, .. } = arguments;
+    let has_failed = arguments.download
+        && !batch.is_worker
+        && !arguments.downloading.before_check(&batch.programs, &arguments.scope.once(), output);
+    // Among several programs, or for a tool, what is still missing is a result like any other.
+    if has_failed && batch.only().is_some() && format.is_for_people() {
+        return Ok(Status::CouldNotRun);
+    }
     let since = arguments.since.clone().map(Since::new);
     // A mistyped revision is one mistake, not one for each program.
     if let (Some(since), Some(first)) = (&since, batch.first())

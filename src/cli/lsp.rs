@@ -2,6 +2,7 @@
 
 use clap::Args;
 
+use super::download::Downloading;
 use super::output::Failure;
 use super::{Scope, Status};
 
@@ -21,11 +22,17 @@ pub struct Arguments {
     poll: bool,
     #[command(flatten)]
     scope: Scope,
+    #[command(flatten)]
+    downloading: Downloading,
 }
 
 pub fn run(arguments: Arguments) -> Result<Status, Failure> {
-    let was_shut_down =
-        crate::lsp::serve(arguments.scope.incremental(), arguments.client_process_id, arguments.poll)
-            .map_err(Failure::Output)?;
+    let was_shut_down = crate::lsp::serve(
+        arguments.scope.incremental(),
+        arguments.client_process_id,
+        arguments.poll,
+        arguments.downloading.settings(),
+    )
+    .map_err(Failure::Output)?;
     Ok(if was_shut_down { Status::Clean } else { Status::Errors })
 }

@@ -3,6 +3,7 @@
 mod batch;
 mod check;
 mod cost;
+mod download;
 mod facts;
 mod left_out;
 mod lsp;
@@ -68,6 +69,8 @@ enum Command {
     Check(check::Arguments),
     /// Report every error, and print the type of each top-level definition
     Types(check::Arguments),
+    /// Fetch the Elm packages that a project lacks
+    Download(download::Arguments),
     /// Hold programs against the markers in their comments, and against their snapshots
     Test(test::Arguments),
     /// Explain why code has its type, or what a change made obsolete and why
@@ -105,6 +108,7 @@ impl Command {
         match self {
             Command::Check(arguments) => check::run(arguments, false, output),
             Command::Types(arguments) => check::run(arguments, true, output),
+            Command::Download(arguments) => download::run(arguments, output),
             Command::Test(arguments) => test::run(arguments, output),
             Command::Why(arguments) => why::run(arguments, output),
             Command::Unused(arguments) => unused::run(arguments, output),

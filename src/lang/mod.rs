@@ -13,7 +13,7 @@ pub mod separate;
 mod testing;
 
 pub use choice::{known_extensions, language_of, language_of_file, language_of_project};
-pub use elm::{Layout, enclosing_project, verify_project, with_dependencies_of};
+pub use elm::{Layout, enclosing_project, releases, verify_project, with_dependencies_of};
 pub use interface::*;
 
 /// Every language that retyck reads.

@@ -11,6 +11,7 @@ use lsp_types::{
 use serde_json::json;
 
 use super::documents::Documents;
+use super::download::DOWNLOAD;
 use super::fading::faded_form;
 use super::publish::convert;
 use super::service::Service;
@@ -23,7 +24,7 @@ use crate::ide;
 
 /// It carries the edit of an action, for an editor that knows actions only as commands.
 const APPLY: &str = "retyck.apply";
-pub const COMMANDS: [&str; 3] = [WHY_RECHECKED, WHY_TYPE, APPLY];
+pub const COMMANDS: [&str; 4] = [WHY_RECHECKED, WHY_TYPE, APPLY, DOWNLOAD];
 
 impl Service {
     pub fn actions(&mut self, params: CodeActionParams) -> Option<Vec<CodeActionOrCommand>> {
@@ -91,6 +92,7 @@ impl Service {
                 client.ask("workspace/applyEdit", json!({ "edit": parameters::<WorkspaceEdit>(argument)? }));
                 None
             }
+            DOWNLOAD => self.start_download(parameters(argument)?, client).map(|()| None)?,
             WHY_RECHECKED => self.why_rechecked(parameters(argument)?),
             WHY_TYPE => {
                 let answer = self.why_type(parameters(argument)?).unwrap_or_default();

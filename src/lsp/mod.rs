@@ -6,6 +6,7 @@
 mod actions;
 mod baseline;
 mod documents;
+mod download;
 mod fading;
 #[cfg(feature = "fuzzing")]
 pub mod fuzzing;
@@ -30,6 +31,8 @@ use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use serde_json::Value;
 
 use crate::lang::Options;
+use crate::registry::Settings;
+use download::Downloads;
 use service::Service;
 use transport::{Client, Refusal};
 
@@ -41,6 +44,8 @@ enum Event {
     Disk,
     /// A search for dead code has ended.
     Faded(fading::Findings),
+    /// A download has ended, with this to tell.
+    Downloaded(Result<String, String>),
     /// Standard input is closed, or the editor has gone.
     End,
 }
@@ -60,11 +65,13 @@ struct Server {
     queue: VecDeque<Event>,
     /// Whether to look at the disk at intervals, instead of having the system watch it.
     polls: bool,
+    /// Without it, nothing can be downloaded.
+    registry: Option<Settings>,
 }
 
 /// Serves on standard input and output until told to exit. Returns whether it had been shut down first.
-pub fn serve(options: Options, editor: Option<u32>, polls: bool) -> io::Result<bool> {
-    let mut server = Server { polls, ..Server::new(options) };
+pub fn serve(options: Options, editor: Option<u32>, polls: bool, registry: Settings) -> io::Result<bool> {
+    let mut server = Server { polls, registry: Some(registry), ..Server::new(options) };
     if let Some(process) = editor {
         parent::end_with(process, server.sender.clone());
     }
@@ -84,7 +91,15 @@ impl Server {
     fn new(options: Options) -> Server {
         let (sender, events) = mpsc::channel();
         let phase = Phase::Uninitialized(Box::new(options));
-        Server { phase, client: Client::default(), events, sender, queue: VecDeque::new(), polls: false }
+        Server {
+            phase,
+            client: Client::default(),
+            events,
+            sender,
+            queue: VecDeque::new(),
+            polls: false,
+            registry: None,
+        }
     }
 
     /// Brings the diagnostics up to date whenever it would have to wait.
@@ -148,6 +163,11 @@ impl Server {
                     service.workspace.news.extend(fading.finish(findings));
                 }
             }
+            Event::Downloaded(outcome) => {
+                if let Phase::Serving(service) = &mut self.phase {
+                    service.end_download(outcome, &mut self.client);
+                }
+            }
             // Nothing waits for the answers to what the server asks.
             Event::Message(Message::Response(_)) | Event::End => {}
         }
@@ -185,7 +205,8 @@ impl Server {
         }
         match (&mut self.phase, method.as_str()) {
             (Phase::Uninitialized(options), "initialize") => {
-                let service = Service::start(&params, options, self.polls, self.sender.clone())?;
+                let downloads = Downloads::new(self.registry.clone(), options, self.sender.clone());
+                let service = Service::start(&params, options, self.polls, self.sender.clone(), downloads)?;
                 let result = service.introduction();
                 self.phase = Phase::Serving(Box::new(service));
                 Ok(result)

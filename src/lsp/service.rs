@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 
 use super::actions::COMMANDS;
 use super::documents::Documents;
+use super::download::Downloads;
 use super::fading::Fading;
 use super::publish::Published;
 use super::text::Unit;
@@ -29,6 +30,7 @@ pub struct Service {
     pub published: Published,
     /// `None` if dead code is not to be faded.
     pub fading: Option<Fading>,
+    pub downloads: Downloads,
     /// The editor's, as it sent them. They are read where they matter, so one of an unknown form costs nothing.
     capabilities: Value,
 }
@@ -41,6 +43,7 @@ impl Service {
         options: &Options,
         polls: bool,
         events: Sender<Event>,
+        downloads: Downloads,
     ) -> Result<Service, Refusal> {
         let capabilities = params["capabilities"].clone();
         let offered = capabilities["general"]["positionEncodings"].as_array();
@@ -57,7 +60,7 @@ impl Service {
         for folder in folders(params) {
             workspace.set_folder(folder, true);
         }
-        Ok(Service { workspace, published: Published::default(), fading, capabilities })
+        Ok(Service { workspace, published: Published::default(), fading, downloads, capabilities })
     }
 
     /// What the editor says at this JSON pointer; null if nothing.
@@ -111,7 +114,11 @@ impl Service {
                 if let Some(diagnostics) = params.pointer_mut("/context/diagnostics") {
                     *diagnostics = json!([]);
                 }
-                json!(self.actions(parameters(params)?))
+                let params: lsp_types::CodeActionParams = parameters(params)?;
+                match self.offer_download(&params) {
+                    Some(offer) => json!([vec![offer], self.actions(params).unwrap_or_default()].concat()),
+                    None => json!(self.actions(params)),
+                }
             }
             "retyck/why" => json!(self.why_rechecked(parameters(params)?)),
             "retyck/whyType" => json!(self.why_type(parameters(params)?)),

@@ -16,7 +16,7 @@ const LAYERS: [&[&str]; 14] = [
     &["session"],
     &["ide", "query", "review", "unused"],
     &["report"],
-    &["disk"],
+    &["disk", "registry"],
     &["cases", "lsp", "repl"],
     &["api"],
     &["cli"],

@@ -9,6 +9,9 @@ use std::{env, fs};
 use serde_json::Value;
 use tempfile::TempDir;
 
+/// It is no URL, so a test that names no registry of its own cannot reach the network.
+const NO_REGISTRY: &str = "none";
+
 /// The top of the repository.
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -35,6 +38,7 @@ pub fn read(path: impl AsRef<Path>) -> String {
 pub fn command(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_retyck"));
     command.current_dir(folder).env("ELM_HOME", root().join("corpus/no-elm-home")).env_remove("NO_COLOR");
+    command.env("RETYCK_REGISTRY", NO_REGISTRY);
     command
 }
 
@@ -44,6 +48,7 @@ pub fn shell(folder: &Path, script: &str) -> Command {
     let mut shell = Command::new("sh");
     shell.current_dir(folder).args(["-c", script]).env_clear();
     shell.env("PATH", search_path()).env("ELM_HOME", root().join("corpus/no-elm-home"));
+    shell.env("RETYCK_REGISTRY", NO_REGISTRY);
     shell
 }
 

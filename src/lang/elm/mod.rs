@@ -23,7 +23,7 @@ mod tests;
 mod unused;
 mod world;
 
-pub use project::{Layout, enclosing_project, verify as verify_project, with_dependencies_of};
+pub use project::{Layout, enclosing_project, releases, verify as verify_project, with_dependencies_of};
 pub use reading::Parses;
 
 use self::world::Elm;

@@ -2,9 +2,11 @@
 
 #[cfg(unix)]
 mod changes;
+mod download;
 #[cfg(unix)]
 mod following;
 mod layouts;
+mod registry;
 mod workspaces;
 
 use std::process::Command;

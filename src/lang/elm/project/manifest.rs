@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde_json::Value;
 
@@ -9,10 +10,14 @@ use super::version::{self, Range, Version};
 use crate::base::encoding::{Encoding, require_utf8};
 use crate::base::error::Error;
 use crate::base::files::Files;
+use crate::base::source::Source;
 use crate::base::symbol::Symbol;
 use crate::lang::elm::syntax::is_module_name;
 
 pub const FILE_NAME: &str = "elm.json";
+
+/// The title of the error for a manifest that is not for Elm 0.19.
+pub const OTHER_ELM: &str = "ELM VERSION MISMATCH";
 
 pub enum Manifest {
     Application(Application),
@@ -31,6 +36,8 @@ pub struct Application {
 /// The manifest of a package.
 pub struct Library {
     pub name: Symbol,
+    /// The compilers that it is for.
+    pub elm: Range,
     pub exposed: Vec<Symbol>,
     pub dependencies: BTreeMap<Symbol, Range>,
     pub test_dependencies: BTreeMap<Symbol, Range>,
@@ -86,10 +93,14 @@ impl Manifest {
 }
 
 pub fn read(files: &dyn Files, path: &Path) -> Result<Manifest, Error> {
-    let source = files.source(path)?;
+    parse(&files.source(path)?)
+}
+
+pub fn parse(source: &Arc<Source>) -> Result<Manifest, Error> {
+    let path = source.path();
     // To JSON a carriage return is only white space.
     if let Some(error) =
-        require_utf8(&source, "Elm").filter(|_| source.encoding() != Encoding::CarriageReturns)
+        require_utf8(source, "Elm").filter(|_| source.encoding() != Encoding::CarriageReturns)
     {
         return Err(Error::new(path, error.message.trim_start_matches("this file ")));
     }
@@ -176,7 +187,7 @@ impl Reader {
         if elm.is_disjoint(&version::supported_elm()) {
             return Err(self
                 .error(format!("asks for Elm {elm}, but retyck reads Elm 0.19; change `elm-version`"))
-                .titled("ELM VERSION MISMATCH"));
+                .titled(OTHER_ELM));
         }
         Ok(())
     }
@@ -215,17 +226,14 @@ impl Reader {
 
     fn library(&self) -> Result<Library, Error> {
         let name = self.text("name", r#"a name like "author/project""#, package_name)?;
-        self.require_supported(&self.text(
-            "elm-version",
-            r#"a range like "0.19.0 <= v < 0.20.0""#,
-            version::parse_range,
-        )?)?;
+        let elm = self.text("elm-version", r#"a range like "0.19.0 <= v < 0.20.0""#, version::parse_range)?;
+        self.require_supported(&elm)?;
         let ranges = |name| self.packages(name, "1.0.0 <= v < 2.0.0", version::parse_range);
         let (dependencies, test_dependencies) = (ranges("dependencies")?, ranges("test-dependencies")?);
         let core = super::core_name();
         self.require_core(name == core || dependencies.contains_key(&core), "dependencies")?;
         let lists_folders = self.field("source-directories").is_some();
-        Ok(Library { name, exposed: self.exposed()?, dependencies, test_dependencies, lists_folders })
+        Ok(Library { name, elm, exposed: self.exposed()?, dependencies, test_dependencies, lists_folders })
     }
 
     fn exposed(&self) -> Result<Vec<Symbol>, Error> {

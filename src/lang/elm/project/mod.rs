@@ -7,7 +7,9 @@ mod layout;
 mod load;
 mod lookup;
 mod manifest;
+pub mod releases;
 mod roots;
+mod solver;
 mod store;
 #[cfg(test)]
 mod tests;

@@ -7,13 +7,10 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use pubgrub::{
-    DefaultStringReporter, Dependencies, DependencyProvider, PackageResolutionStatistics, PubGrubError,
-    Reporter,
-};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::manifest::{self, Application, Library, Manifest};
+use super::solver::{self, Catalogue, Outcome, Ranges};
 use super::version::{Range, Version};
 use crate::base::error::Error;
 use crate::base::files::{Entry, Files};
@@ -21,9 +18,11 @@ use crate::base::symbol::Symbol;
 use crate::base::wording::listed;
 
 /// The compilers whose folders are searched, in this order, after the one that the project names.
-const COMPILERS: [Version; 3] = [Version([0, 19, 3]), Version([0, 19, 2]), Version([0, 19, 1])];
+pub const COMPILERS: [Version; 3] = [Version([0, 19, 3]), Version([0, 19, 2]), Version([0, 19, 1])];
 
-const REMEDY: &str = "run `elm make` (for tests, `elm-test`) once to download what is missing, or set ELM_HOME to where the packages are";
+const REMEDY: &str = "run `retyck download` (for tests, with --tests) or `elm make` once, or set ELM_HOME to where the packages are";
+
+pub const INCOMPATIBLE: &str = "INCOMPATIBLE DEPENDENCIES";
 
 /// The packages by `lamdera` are not in Elm's registry.
 const LAMDERA_REMEDY: &str = "this is a Lamdera project, so run `lamdera make` once to download what is missing, or set ELM_HOME to where the packages are";
@@ -74,6 +73,10 @@ fn default_home() -> PathBuf {
         .unwrap_or_else(|| std::env::home_dir().unwrap_or_default().join(".elm"))
 }
 
+fn shelf(home: &Path, compiler: Version) -> PathBuf {
+    home.join(compiler.to_string()).join("packages")
+}
+
 impl<'a> Store<'a> {
     pub fn new(
         files: &'a dyn Files,
@@ -84,12 +87,17 @@ impl<'a> Store<'a> {
         let home = home.map_or_else(default_home, Path::to_owned);
         let compilers =
             compiler.into_iter().chain(COMPILERS.into_iter().filter(|&other| Some(other) != compiler));
-        let shelves = compilers.map(|compiler| home.join(compiler.to_string()).join("packages")).collect();
+        let shelves = compilers.map(|compiler| shelf(&home, compiler)).collect();
         Store { files, asker, home, shelves, versions: RefCell::default(), opened: RefCell::default() }
     }
 
+    /// Where the compiler of this version keeps its packages.
+    pub fn shelf(&self, compiler: Version) -> PathBuf {
+        shelf(&self.home, compiler)
+    }
+
     /// The installed versions, newest first.
-    fn versions(&self, package: Symbol) -> Rc<[Version]> {
+    fn installed(&self, package: Symbol) -> Rc<[Version]> {
         let list = || {
             let folders =
                 self.shelves.iter().filter_map(|shelf| self.files.list(&shelf.join(package.as_str())).ok());
@@ -105,7 +113,7 @@ impl<'a> Store<'a> {
     }
 
     /// The compiler also keeps the `elm.json` of versions that it only considered. Those have no `src`.
-    fn folder(&self, package: Symbol, version: Version) -> Option<PathBuf> {
+    pub fn folder(&self, package: Symbol, version: Version) -> Option<PathBuf> {
         let mut folders =
             self.shelves.iter().map(|shelf| shelf.join(package.as_str()).join(version.to_string()));
         folders.find(|folder| self.files.entry(&folder.join("src")) == Some(Entry::Folder))
@@ -131,7 +139,7 @@ impl<'a> Store<'a> {
     /// One error that names all that is `missing`, unless nothing is.
     pub fn not_installed(&self, missing: &[Need]) -> Option<Error> {
         let others = |need: &Need| {
-            let versions = self.versions(need.package);
+            let versions = self.installed(need.package);
             let others = versions.iter().filter(|&&version| self.folder(need.package, version).is_some());
             let others: Vec<_> = others.map(Version::to_string).collect();
             if others.is_empty() { String::new() } else { format!(" (only {})", others.join(", ")) }
@@ -200,11 +208,8 @@ impl<'a> Store<'a> {
                         "does not list {package}, which {user} needs; add it to the indirect dependencies"
                     ),
                 };
-                let title = if versions.contains_key(package) {
-                    "INCOMPATIBLE DEPENDENCIES"
-                } else {
-                    "ERROR IN DEPENDENCIES"
-                };
+                let title =
+                    if versions.contains_key(package) { INCOMPATIBLE } else { "ERROR IN DEPENDENCIES" };
                 return Err(Error::new(self.asker, message).titled(title));
             }
         }
@@ -217,7 +222,7 @@ impl<'a> Store<'a> {
         if with_tests {
             ranges.extend(library.test_dependencies.clone());
         }
-        let conflict = match self.solve(&ranges) {
+        let conflict = match self.opened(solver::choose(self, library, with_tests)?) {
             Ok(solution) => return Ok(Supply { solution, missing: Vec::new() }),
             Err(conflict) => conflict,
         };
@@ -235,7 +240,7 @@ impl<'a> Store<'a> {
         }
         missing.sort_by_key(|need| (need.package, need.is_for_tests, need.user));
         missing.dedup_by_key(|need| need.package);
-        Ok(Supply { solution: self.solve(&ranges)?, missing })
+        Ok(Supply { solution: self.opened(solver::solve(self, &ranges)?)?, missing })
     }
 
     /// What is not installed of `need`, and of all that the newest versions which meet it need in turn.
@@ -258,17 +263,12 @@ impl<'a> Store<'a> {
         Ok(unmet)
     }
 
-    /// The newest installed versions within `ranges` that fit together.
-    fn solve(&self, ranges: &BTreeMap<Symbol, Range>) -> Result<Solution, Error> {
-        let solver = Solver { store: self, project: Symbol::new("this package"), ranges };
-        let chosen = pubgrub::resolve(&solver, solver.project, Version::default()).map_err(|error| match error {
-            PubGrubError::NoSolution(conflict) => {
-                let report = DefaultStringReporter::report(&conflict).replace('\n', " ").replace("this package 0.0.0", "this package");
-                Error::new(self.asker, format!("no installed versions fit together; run `elm make` once, or widen the ranges. {report}")).titled("INCOMPATIBLE DEPENDENCIES")
-            }
-            PubGrubError::ErrorRetrievingDependencies { source, .. }
-            | PubGrubError::ErrorChoosingVersion { source, .. }
-            | PubGrubError::ErrorInShouldCancel(source) => source,
+    fn opened(&self, outcome: Outcome) -> Result<Solution, Error> {
+        let chosen = outcome.map_err(|report| {
+            let message = format!(
+                "no installed versions fit together; run `retyck download`, or widen the ranges. {report}"
+            );
+            Error::new(self.asker, message).titled(INCOMPATIBLE)
         })?;
         let opened = self.opened.borrow();
         Ok(chosen
@@ -276,52 +276,19 @@ impl<'a> Store<'a> {
             .filter_map(|choice| Some((choice.0, Rc::clone(opened.get(&choice)?))))
             .collect())
     }
-
-    fn newest(&self, package: Symbol, range: &Range) -> Result<Option<Version>, Error> {
-        for &version in self.versions(package).iter().filter(|version| range.contains(version)) {
-            if self.open(package, version)?.is_some() {
-                return Ok(Some(version));
-            }
-        }
-        Ok(None)
-    }
 }
 
-struct Solver<'a> {
-    store: &'a Store<'a>,
-    project: Symbol,
-    ranges: &'a BTreeMap<Symbol, Range>,
-}
-
-impl DependencyProvider for Solver<'_> {
-    type P = Symbol;
-    type V = Version;
-    type VS = Range;
-    type Priority = Reverse<Symbol>;
-    type M = String;
-    type Err = Error;
-
-    /// By name, as the compiler goes, so that the solution does not depend on the order of a hash table.
-    fn prioritize(&self, package: &Symbol, _: &Range, _: &PackageResolutionStatistics) -> Reverse<Symbol> {
-        Reverse(*package)
+impl Catalogue for Store<'_> {
+    fn versions(&self, package: Symbol) -> Result<Vec<Version>, Error> {
+        Ok(self.installed(package).to_vec())
     }
 
-    fn choose_version(&self, package: &Symbol, range: &Range) -> Result<Option<Version>, Error> {
-        if *package == self.project {
-            Ok(Some(Version::default()))
-        } else {
-            self.store.newest(*package, range)
-        }
-    }
-
-    fn get_dependencies(
-        &self,
-        user: &Symbol,
-        version: &Version,
-    ) -> Result<Dependencies<Symbol, Range, String>, Error> {
-        let user = Some(*user).filter(|&user| user != self.project);
-        let installed = user.map(|user| self.store.open(user, *version)).transpose()?.flatten();
-        let ranges = installed.as_ref().map_or(self.ranges, |installed| &installed.manifest.dependencies);
-        Ok(Dependencies::Available(ranges.iter().map(|(&package, range)| (package, range.clone())).collect()))
+    fn needs(&self, package: Symbol, version: Version) -> Result<Option<Ranges>, Error> {
+        let is_usable =
+            |installed: &Rc<Installed>| COMPILERS.iter().any(|elm| installed.manifest.elm.contains(elm));
+        Ok(self
+            .open(package, version)?
+            .filter(is_usable)
+            .map(|installed| installed.manifest.dependencies.clone()))
     }
 }
