@@ -4,6 +4,7 @@ mod answers;
 mod explanation;
 pub mod inventory;
 mod listed;
+mod navigation;
 pub mod relation;
 pub mod type_tree;
 pub mod usage;
@@ -16,6 +17,7 @@ pub use answers::*;
 pub use explanation::{Explanation, Reasoning, Statement, TypeVariable};
 pub use inventory::Inventory;
 pub use listed::{DEFINITIONS, Link, fill as fill_from_definitions, headings as headings_of};
+pub use navigation::{Call, Navigation};
 pub use relation::{Relation, Rows};
 pub use why::{Atom, Holder, Named, Supposition, Why};
 
@@ -65,6 +67,11 @@ pub trait Analysis {
 
     /// The engine with the program's own definitions in it, if the language runs on the engine.
     fn engine(&self) -> Option<(&Engine, Vec<DefId>)> {
+        None
+    }
+
+    /// What an editor can ask about terms and not only about names, if the language runs on the engine.
+    fn navigation(&self) -> Option<&dyn Navigation> {
         None
     }
 

@@ -58,6 +58,7 @@ pub struct Source {
     line_starts: OnceLock<Vec<u32>>,
     /// If so, a column is found without counting, however long its line is.
     is_ascii: OnceLock<bool>,
+    has_carriage_return: OnceLock<bool>,
 }
 
 impl Source {
@@ -76,7 +77,14 @@ impl Source {
     }
 
     fn saved_as(path: PathBuf, text: String, encoding: Encoding) -> Arc<Source> {
-        Arc::new(Source { path, text, encoding, line_starts: OnceLock::new(), is_ascii: OnceLock::new() })
+        Arc::new(Source {
+            path,
+            text,
+            encoding,
+            line_starts: OnceLock::new(),
+            is_ascii: OnceLock::new(),
+            has_carriage_return: OnceLock::new(),
+        })
     }
 
     pub fn encoding(&self) -> Encoding {
@@ -125,6 +133,10 @@ impl Source {
             text.char_indices().nth(column)?.0
         };
         Some(start + within)
+    }
+
+    pub fn has_carriage_return(&self) -> bool {
+        *self.has_carriage_return.get_or_init(|| self.text.contains('\r'))
     }
 
     fn is_ascii(&self) -> bool {

@@ -1,5 +1,9 @@
 //! What an editor asks about a place, answered in one way for every language.
 
+pub mod calls;
+pub mod outline;
+pub mod rename;
+
 use std::path::Path;
 
 use crate::analysis::{
@@ -62,16 +66,50 @@ pub fn hover(analysis: &dyn Analysis, cursor: &Location) -> Option<Hover> {
     Some(Hover { location: place, signature, here, doc })
 }
 
-/// The defining occurrence of the name at `cursor`.
+/// Every place that names what `found` does. While types cannot tell fields apart, all with one label count as one.
+fn namesakes(analysis: &dyn Analysis, found: &Occurrence) -> Vec<Occurrence> {
+    let by_type = analysis.navigation().and_then(|navigation| navigation.namesakes(found));
+    by_type.unwrap_or_else(|| analysis.occurrences_of(found.meaning))
+}
+
+/// The defining occurrence of the name at `cursor`. Of several aliases that share a field, it is in the first.
 pub fn declaration(analysis: &dyn Analysis, cursor: &Location) -> Option<Location> {
-    analysis.declaration(occurrence_at(analysis, cursor)?.meaning)
+    let found = occurrence_at(analysis, cursor)?;
+    let is_field = matches!(found.meaning, Meaning::Field(_));
+    match analysis.navigation().filter(|_| is_field).and_then(|navigation| navigation.namesakes(&found)) {
+        Some(all) => {
+            let written = |role| all.iter().find(|other| other.role == role);
+            Some(written(Role::Declared).or_else(|| written(Role::Annotated))?.place.clone())
+        }
+        None => analysis.declaration(found.meaning),
+    }
 }
 
 /// The occurrences of the name at `cursor`, in any order and perhaps with repeats.
 pub fn references(analysis: &dyn Analysis, cursor: &Location, with_declaration: bool) -> Vec<Location> {
-    let all =
-        occurrence_at(analysis, cursor).into_iter().flat_map(|found| analysis.occurrences_of(found.meaning));
+    let all = occurrence_at(analysis, cursor).into_iter().flat_map(|found| namesakes(analysis, &found));
     all.filter(|found| with_declaration || found.role != Role::Declared).map(|found| found.place).collect()
+}
+
+/// The occurrences of the name at `cursor` in its own file, in order. An editor asks at every move of the cursor, which
+/// is too often to follow types through the program, so here a field is its label.
+pub fn highlights(analysis: &dyn Analysis, cursor: &Location) -> Vec<Occurrence> {
+    let Some(found) = occurrence_at(analysis, cursor) else { return Vec::new() };
+    let mut all = match analysis
+        .navigation()
+        .filter(|_| matches!(found.meaning, Meaning::Field(_) | Meaning::Module(_)))
+    {
+        Some(navigation) => navigation
+            .occurrences_in(cursor.path())
+            .into_iter()
+            .filter(|other| other.meaning == found.meaning)
+            .collect(),
+        None => namesakes(analysis, &found),
+    };
+    all.retain(|other| other.place.path() == found.place.path());
+    all.sort_by_key(|other| other.place.span);
+    all.dedup_by_key(|other| other.place.span);
+    all
 }
 
 /// What to show inline in the file at `path`, in order.
@@ -84,12 +122,14 @@ pub fn hints(analysis: &dyn Analysis, path: &Path) -> Vec<Hint> {
 /// What could replace the word before `cursor`, in order. The editor picks among them by spelling.
 pub fn completions(session: &mut Session, cursor: &Location) -> Vec<Completion> {
     let mut supposed = None;
-    // With no name begun, as after `model.`, the declaration does not parse. With any name there, it may.
-    if cursor.word_before().text().is_empty() && session.analysis().forgets_history() {
+    // As after `model.`, the declaration may not parse until something more is written.
+    let filler = session.analysis().navigation().map_or("", |navigation| navigation.filler(cursor));
+    if !filler.is_empty() {
         let mut text = cursor.source.text().to_owned();
         let at = cursor.span.start as usize;
-        text.insert(at, 'x');
-        let after = Source::new(cursor.path(), &text).at(Span::new(at + 1, at + 1));
+        text.insert_str(at, filler);
+        let end = at + usize::from(cursor.word_before().text().is_empty());
+        let after = Source::new(cursor.path(), &text).at(Span::new(end, end));
         supposed =
             session.suppose(vec![(cursor.path().to_owned(), text)], |analysis| analysis.candidates(&after));
     }

@@ -1,12 +1,9 @@
 //! Code actions, and the commands that they run.
 
-use std::collections::BTreeMap;
-use std::path::PathBuf;
-
 use lsp_server::ErrorCode;
 use lsp_types::{
     CodeAction, CodeActionContext, CodeActionKind, CodeActionOrCommand, CodeActionParams,
-    CodeActionTriggerKind, Command, ExecuteCommandParams, MessageType, TextEdit, WorkspaceEdit,
+    CodeActionTriggerKind, Command, ExecuteCommandParams, MessageType, WorkspaceEdit,
 };
 use serde_json::json;
 
@@ -18,7 +15,6 @@ use super::service::Service;
 use super::transport::{Client, Refusal, parameters};
 use super::why::{self, WHY_RECHECKED, WHY_TYPE};
 use crate::analysis::{Action, Batch};
-use crate::base::files::absolute;
 use crate::base::source::Location;
 use crate::ide;
 
@@ -123,11 +119,7 @@ fn is_within(kind: &CodeActionKind, wanted: &CodeActionKind) -> bool {
 }
 
 fn code_action(action: &Action, batches: &[Batch], documents: &Documents) -> CodeAction {
-    let mut edits: BTreeMap<PathBuf, Vec<TextEdit>> = BTreeMap::new();
-    for (place, text) in &action.edits {
-        edits.entry(absolute(place.path())).or_default().push(documents.edit(place, text));
-    }
-    let edits = edits.into_iter().filter_map(|(path, edits)| Some((documents.uri(&path)?, edits)));
+    let edits = documents.edits(action.edits.iter().map(|(place, text)| (place, text.as_str()))).into_iter();
     let mended = batches
         .iter()
         .flat_map(|batch| batch.iter())

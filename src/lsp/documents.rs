@@ -2,6 +2,7 @@
 //!
 //! A buffer is kept just as the editor has it. Checkers see it decoded, without CRs or a byte-order mark.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use lsp_types::{Position, Range, TextDocumentContentChangeEvent, TextDocumentItem, TextEdit, Uri};
@@ -128,6 +129,22 @@ impl Documents {
         Some(source.at(Span::new(start.min(end), start.max(end))))
     }
 
+    pub fn whole(&self, uri: &Uri) -> Option<Location> {
+        self.locate(uri, Range::new(Position::default(), Position::new(u32::MAX, 0)))
+    }
+
+    /// Each text replaces what is at its place. They are grouped by file, and in the order given within each.
+    pub fn edits<'a>(
+        &self,
+        edits: impl Iterator<Item = (&'a Location, &'a str)>,
+    ) -> Vec<(Uri, Vec<TextEdit>)> {
+        let mut by_file: BTreeMap<PathBuf, Vec<TextEdit>> = BTreeMap::new();
+        for (place, text) in edits {
+            by_file.entry(absolute(place.path())).or_default().push(self.edit(place, text));
+        }
+        by_file.into_iter().filter_map(|(path, edits)| Some((self.uri(&path)?, edits))).collect()
+    }
+
     pub fn range(&self, location: &Location) -> Range {
         let [start, end] = [location.span.start, location.span.end].map(|offset| {
             let Position { line, character } = self.unit.position(&location.source, offset);
@@ -147,6 +164,7 @@ impl Documents {
     /// Its lines end as those of the file do.
     pub fn edit(&self, location: &Location, text: &str) -> TextEdit {
         let is_crlf = match self.get(location.path()) {
+            _ if !text.contains('\n') => false,
             Some(document) => document.text.contains("\r\n"),
             None => Disk.read(location.path()).is_ok_and(|bytes| bytes.contains(&b'\r')),
         };

@@ -8,11 +8,15 @@ mod baseline;
 mod documents;
 mod download;
 mod fading;
+mod formatting;
 #[cfg(feature = "fuzzing")]
 pub mod fuzzing;
+mod navigation;
+mod outline;
 mod parent;
 mod publish;
 mod queries;
+mod rename;
 mod service;
 mod standing;
 mod text;

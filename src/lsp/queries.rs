@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::service::Service;
 use super::uri;
 use crate::analysis::{Completion, Heading, Sort};
-use crate::base::files::{Files, absolute};
+use crate::base::files::absolute;
 use crate::base::source::Location;
 use crate::ide::{self, Hover};
 use crate::session::Session;
@@ -79,32 +79,27 @@ impl Service {
         self.workspace.documents.place(&ide::declaration(session.analysis(), &cursor)?)
     }
 
-    /// From every program that reads the file, since a package's examples and tests are programs of their own.
+    /// From every program that reads the file in which the name is declared, or else the one in which it stands.
     pub fn references(&self, params: ReferenceParams) -> Option<Vec<lsp_types::Location>> {
-        let cursor = self.cursor(&params.text_document_position)?;
-        let mut places = Vec::new();
-        let twins = &self.workspace.documents.twins;
-        for name in twins.of(cursor.path()) {
-            let Ok(source) = self.workspace.documents.files.source(&name) else { continue };
-            // Two buffers of one file may differ, and then a place in one means nothing in the other.
-            let readers = if source.text() == cursor.source.text() {
-                self.workspace.readers(&name)
-            } else {
-                Vec::new()
-            };
-            for session in readers {
-                let cursor = source.at(cursor.span);
-                places.extend(ide::references(
-                    session.analysis(),
-                    &cursor,
-                    params.context.include_declaration,
-                ));
-            }
+        let (cursor, session) = self.subject(&params.text_document_position)?;
+        let mut views = self.workspace.views(&cursor);
+        if let Some(declared) =
+            ide::declaration(session.analysis(), &cursor).filter(|_| self.workspace.programs.len() > 1)
+        {
+            let others = self.workspace.views(&declared).into_iter();
+            views.extend(others.filter(|(other, _)| !other.reads(cursor.path())));
         }
-        let key = |place: &Location| (twins.of(&absolute(place.path())).swap_remove(0), place.span);
-        places.sort_by_cached_key(key);
-        places.dedup_by_key(|place| key(place));
-        Some(places.iter().filter_map(|place| self.workspace.documents.place(place)).collect())
+        let with_declaration = params.context.include_declaration;
+        let places = views
+            .iter()
+            .flat_map(|(session, place)| ide::references(session.analysis(), place, with_declaration));
+        Some(
+            self.workspace
+                .distinct(places.collect())
+                .iter()
+                .filter_map(|place| self.workspace.documents.place(place))
+                .collect(),
+        )
     }
 
     pub fn document_symbols(&self, params: DocumentSymbolParams) -> Option<Vec<Value>> {
@@ -180,7 +175,7 @@ impl Service {
     }
 }
 
-fn symbol_kind(sort: Sort) -> SymbolKind {
+pub fn symbol_kind(sort: Sort) -> SymbolKind {
     match sort {
         Sort::Field => SymbolKind::FIELD,
         Sort::Local => SymbolKind::VARIABLE,

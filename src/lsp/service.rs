@@ -17,9 +17,9 @@ use super::download::Downloads;
 use super::fading::Fading;
 use super::publish::Published;
 use super::text::Unit;
-use super::transport::{Client, Refusal, parameters};
+use super::transport::{Client, Refusal, field, parameters};
 use super::workspace::Workspace;
-use super::{Event, parent, uri};
+use super::{Event, outline, parent, uri};
 use crate::base::files::absolute;
 use crate::disk::watch::Watcher;
 use crate::lang::language_of_file;
@@ -28,6 +28,8 @@ use crate::lang::{LANGUAGES, Options, Strategy};
 pub struct Service {
     pub workspace: Workspace,
     pub published: Published,
+    /// How elm-format last failed, which the user has been told.
+    pub formatter_failure: Option<std::io::ErrorKind>,
     /// `None` if dead code is not to be faded.
     pub fading: Option<Fading>,
     pub downloads: Downloads,
@@ -60,7 +62,14 @@ impl Service {
         for folder in folders(params) {
             workspace.set_folder(folder, true);
         }
-        Ok(Service { workspace, published: Published::default(), fading, downloads, capabilities })
+        Ok(Service {
+            workspace,
+            published: Published::default(),
+            formatter_failure: None,
+            fading,
+            downloads,
+            capabilities,
+        })
     }
 
     /// What the editor says at this JSON pointer; null if nothing.
@@ -89,13 +98,25 @@ impl Service {
                 "hoverProvider": true,
                 "inlayHintProvider": true,
                 "definitionProvider": true,
+                "typeDefinitionProvider": true,
                 "referencesProvider": true,
+                "documentHighlightProvider": true,
+                "callHierarchyProvider": true,
+                "signatureHelpProvider": { "triggerCharacters": [" "] },
+                "foldingRangeProvider": true,
+                "selectionRangeProvider": true,
+                "semanticTokensProvider": { "legend": outline::legend(), "full": true },
+                "renameProvider": { "prepareProvider": true },
+                "documentFormattingProvider": true,
                 "documentSymbolProvider": true,
                 "workspaceSymbolProvider": true,
                 "completionProvider": { "triggerCharacters": ["."] },
                 "codeActionProvider": true,
                 "executeCommandProvider": { "commands": COMMANDS },
-                "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
+                "workspace": {
+                    "workspaceFolders": { "supported": true, "changeNotifications": true },
+                    "fileOperations": { "willRename": { "filters": [{ "pattern": { "glob": "**/*.elm" } }] } },
+                },
             },
         })
     }
@@ -106,6 +127,21 @@ impl Service {
             "textDocument/inlayHint" => json!(self.hints(parameters(params)?)),
             "textDocument/definition" => json!(self.definition(parameters(params)?)),
             "textDocument/references" => json!(self.references(parameters(params)?)),
+            "textDocument/typeDefinition" => json!(self.type_definitions(parameters(params)?)),
+            "textDocument/documentHighlight" => json!(self.highlights(parameters(params)?)),
+            "textDocument/signatureHelp" => json!(self.signature_help(parameters(params)?)),
+            "textDocument/prepareCallHierarchy" => json!(self.callable(parameters(params)?)),
+            "callHierarchy/incomingCalls" => json!(self.incoming_calls(&field(params, "item")?)),
+            "callHierarchy/outgoingCalls" => json!(self.outgoing_calls(&field(params, "item")?)),
+            "textDocument/foldingRange" => json!(self.folds(&field(params, "textDocument")?)),
+            "textDocument/selectionRange" => json!(self.selections(parameters(params)?)),
+            "textDocument/semanticTokens/full" => {
+                json!(self.semantic_tokens(&field(params, "textDocument")?))
+            }
+            "textDocument/prepareRename" => json!(self.prepare_rename(parameters(params)?)?),
+            "textDocument/rename" => json!(self.rename(parameters(params)?, client)?),
+            "workspace/willRenameFiles" => json!(self.follow_files(parameters(params)?, client)),
+            "textDocument/formatting" => json!(self.format(&field(params, "textDocument")?, client)),
             "textDocument/documentSymbol" => json!(self.document_symbols(parameters(params)?)),
             "workspace/symbol" => json!(self.workspace_symbols(parameters(params)?)),
             "textDocument/completion" => json!(self.completions(parameters(params)?)),

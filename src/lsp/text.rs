@@ -49,7 +49,7 @@ impl Unit {
         let text = source.text();
         let offset = (offset as usize).min(source.text().len());
         // A source keeps a table of its lines, but to it a lone CR ends none.
-        let (line, start) = if memchr::memchr(b'\r', &text.as_bytes()[..offset]).is_some() {
+        let (line, start) = if source.has_carriage_return() {
             line_starts(text).take_while(|&start| start <= offset).enumerate().last().unwrap_or_default()
         } else {
             let line = source.line_starts().partition_point(|&start| start as usize <= offset) - 1;

@@ -33,6 +33,11 @@ pub fn parameters<Parameters: DeserializeOwned>(mut params: Value) -> Result<Par
     serde_json::from_value(params).map_err(|error| Refusal::new(ErrorCode::InvalidParams, error.to_string()))
 }
 
+/// The one parameter that matters of a request that has others.
+pub fn field<Field: DeserializeOwned>(mut params: Value, name: &str) -> Result<Field, Refusal> {
+    parameters(params.get_mut(name).map(Value::take).unwrap_or_default())
+}
+
 /// Sends what arrives on standard input to `events`, from a thread of its own.
 pub fn listen(events: Sender<Event>) -> io::Result<()> {
     let listen = move || {

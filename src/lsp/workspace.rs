@@ -10,6 +10,7 @@ use super::standing::Standing;
 use super::twins::Twins;
 use crate::base::diagnostic::codes;
 use crate::base::files::{Files, absolute};
+use crate::base::source::Location;
 use crate::base::step::Step;
 use crate::disk::find;
 use crate::disk::watch::{self, Footprint, Watcher};
@@ -251,9 +252,38 @@ impl Workspace {
     /// The nearest of [`Workspace::readers`], to try things on.
     pub fn nearest_reader_mut(&mut self, path: &Path) -> Option<(&mut Session, &Documents)> {
         let nearest = self.readers(path).first()?.path().to_owned();
-        let Served { session, footprint, .. } = self.programs.get_mut(&nearest)?;
+        self.program_mut(&nearest)
+    }
+
+    /// The program at `path`, to try things on.
+    pub fn program_mut(&mut self, path: &Path) -> Option<(&mut Session, &Documents)> {
+        let Served { session, footprint, .. } = self.programs.get_mut(path)?;
         session.set_files(self.documents.files.before(footprint.clone()));
         Some((session, &self.documents))
+    }
+
+    /// Each program that reads the file of `place`, under any of its names, with that place as it sees it. The examples
+    /// and the tests of a package are programs of their own.
+    pub fn views(&self, place: &Location) -> Vec<(&Session, Location)> {
+        let mut views = Vec::new();
+        for name in self.documents.twins.of(&absolute(place.path())) {
+            // Two buffers of one file may differ, and then a place in one means nothing in the other.
+            if let Some(source) =
+                self.documents.files.source(&name).ok().filter(|source| source.text() == place.source.text())
+            {
+                views.extend(self.readers(&name).into_iter().map(|session| (session, source.at(place.span))));
+            }
+        }
+        views
+    }
+
+    /// `places` in order, each once although several programs found it under several names.
+    pub fn distinct(&self, mut places: Vec<Location>) -> Vec<Location> {
+        let key =
+            |place: &Location| (self.documents.twins.of(&absolute(place.path())).swap_remove(0), place.span);
+        places.sort_by_cached_key(key);
+        places.dedup_by_key(|place| key(place));
+        places
     }
 
     /// The nearest reader of `path`, with the step to it from its baseline. A language whose errors depend on the order

@@ -11,7 +11,7 @@ use super::{Place, export, terms};
 use crate::analysis::usage::{Declared, Removal, Request, Usage};
 use crate::analysis::{
     Action, Analysis, Batch, Completion, Definition, Description, Heading, Hint, Inventory, Meaning,
-    Occurrence, Role, Rows, Size, Starts, TypedTerm, Use, Why,
+    Navigation, Occurrence, Role, Rows, Size, Starts, TypedTerm, Use, Why,
 };
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::source::{Location, Source, Span};
@@ -147,6 +147,10 @@ impl<F: Editing> Analysis for Driver<F> {
 
     fn engine(&self) -> Option<(&Engine, Vec<DefId>)> {
         Some((&self.engine, self.ask(|checked| checked.own_definitions())))
+    }
+
+    fn navigation(&self) -> Option<&dyn Navigation> {
+        Some(self)
     }
 
     fn why(&self) -> Option<&dyn Why> {

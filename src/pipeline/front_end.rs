@@ -248,6 +248,27 @@ pub trait Editing: Wording {
 
     fn actions(checked: Checked<'_, Self>, unit: UnitId, range: &Location) -> Vec<Action>;
 
+    /// All the occurrences of the field whose label is at `place`, if types can tell. The program has no errors.
+    fn same_field(_checked: Checked<'_, Self>, _unit: UnitId, _place: &Location) -> Option<Vec<Occurrence>> {
+        None
+    }
+
+    /// The declaration of the type that the engine knows as `name`.
+    fn type_declaration(context: Context<'_, Self>, name: Symbol) -> Option<UnitId>;
+
+    fn documented(_checked: Checked<'_, Self>, _meaning: Meaning) -> Vec<Location> {
+        Vec::new()
+    }
+
+    fn known_outside(_checked: Checked<'_, Self>, _meaning: Meaning) -> Option<String> {
+        None
+    }
+
+    /// `unit` is that at the cursor. With any name there, what has none begun may parse.
+    fn filler(_context: Context<'_, Self>, _unit: UnitId, cursor: &Location) -> &'static str {
+        if cursor.word_before().text().is_empty() { "x" } else { "" }
+    }
+
     /// All the text of a declaration, which may stand in several places.
     fn pieces(context: Context<'_, Self>, unit: UnitId) -> Vec<Location> {
         vec![context.extent(unit)]

@@ -17,6 +17,7 @@ mod front_end;
 mod lookups;
 mod lowering;
 mod meanings;
+mod navigation;
 mod rehearsal;
 mod results;
 mod revision;

@@ -136,6 +136,13 @@ impl Scratch {
         fs::write(path, contents).unwrap();
     }
 
+    /// Copies in every file below `folder`.
+    pub fn copy(&self, folder: &Path) {
+        for file in files_below(folder).iter().filter(|file| file.is_file()) {
+            self.write(file.strip_prefix(folder).unwrap().to_str().unwrap(), fs::read(file).unwrap());
+        }
+    }
+
     /// Runs the binary here, on arguments separated by spaces.
     pub fn run(&self, arguments: &str) -> Ran {
         retyck(self.path(), arguments.split(' '))

@@ -99,6 +99,15 @@ pub fn derive(
     }
 }
 
+/// One aspect of the type at `site`, with no derivation. A half-typed field makes a record and its context disagree, and
+/// then it takes one of them alone to say which fields there are.
+pub fn type_apart(engine: &Engine, site: Site, aspect: Aspect) -> (Arena, TypeId) {
+    let mut stage = Stage::new(engine, site.def, Parted::One(site.term));
+    let context = stage.context(site);
+    let mut roots = [if aspect == Aspect::Needed { context.expected } else { context.own }];
+    (stage.trial.export(&mut roots, &engine.program), roots[0])
+}
+
 /// Whether fewer constraints fail if the term at `site` is parted from its context. Then the two disagree, and no one
 /// type is that of the term.
 pub fn is_disputed(engine: &Engine, site: Site) -> bool {

@@ -10,7 +10,8 @@ use super::reading::{self, Survey};
 use super::world::{Declared, Elm, Parsed, World};
 use super::{Checked, editor, errors, explain, facts, inventory, known, unused};
 use crate::analysis::{
-    Action, Completion, Description, Heading, Inventory, Meaning, Rows, Starts, Supposition, usage,
+    Action, Completion, Description, Heading, Inventory, Meaning, Occurrence, Rows, Starts, Supposition,
+    usage,
 };
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
@@ -193,6 +194,28 @@ impl Editing for Elm {
 
     fn actions(checked: Checked<'_>, unit: UnitId, range: &Location) -> Vec<Action> {
         editor::actions(checked, unit, range)
+    }
+
+    fn same_field(checked: Checked<'_>, unit: UnitId, place: &Location) -> Option<Vec<Occurrence>> {
+        editor::same_field(checked, unit, place)
+    }
+
+    fn type_declaration(world: World<'_>, name: Symbol) -> Option<UnitId> {
+        let (home, bare) = known::split(name);
+        let module = world.modules().find(|module| module.home.as_str() == home)?;
+        Some(world.declared(module, Namespace::Type, Symbol::new(bare))?.unit)
+    }
+
+    fn documented(checked: Checked<'_>, meaning: Meaning) -> Vec<Location> {
+        editor::documented(checked.context, meaning)
+    }
+
+    fn known_outside(checked: Checked<'_>, meaning: Meaning) -> Option<String> {
+        editor::known_outside(checked, meaning)
+    }
+
+    fn filler(world: World<'_>, unit: UnitId, cursor: &Location) -> &'static str {
+        editor::filler(world, unit, cursor)
     }
 
     fn edits_for(

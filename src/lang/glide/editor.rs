@@ -3,11 +3,13 @@
 use std::path::Path;
 
 use super::front_end::{Glide, OWN, PRELUDE};
+use super::scope::Unit;
 use super::supposing;
 use crate::analysis::{
     self, Action, Completion, Definition, Description, Heading, Meaning, Signature, Sort, Supposition,
 };
 use crate::base::source::{Location, Span};
+use crate::base::symbol::Symbol;
 use crate::pipeline::{Checked, Context, Editing, terms};
 use crate::rules::schema::{ScopeId, UnitId};
 
@@ -70,6 +72,11 @@ impl Editing for Glide {
             Action { title: format!("Declare the type of `{name}`"), edits, mends: None }
         };
         inferred.map(declare).collect()
+    }
+
+    fn type_declaration(context: Context<'_, Glide>, name: Symbol) -> Option<UnitId> {
+        let is_it = |unit: &Unit| unit.declaration.type_name().is_some_and(|word| word.name == name);
+        Some(context.contents(OWN).find(|(_, unit)| is_it(unit))?.0)
     }
 
     fn pieces(context: Context<'_, Glide>, unit: UnitId) -> Vec<Location> {

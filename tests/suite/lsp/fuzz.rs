@@ -8,7 +8,16 @@ use super::typing::edits;
 use super::{Editor, MAIN, SHAPES};
 use crate::support::{files_below, read, root};
 
-const REQUESTS: [&str; 13] = [
+const REQUESTS: [&str; 22] = [
+    "textDocument/typeDefinition",
+    "textDocument/documentHighlight",
+    "textDocument/signatureHelp",
+    "textDocument/prepareCallHierarchy",
+    "textDocument/foldingRange",
+    "textDocument/selectionRange",
+    "textDocument/semanticTokens/full",
+    "textDocument/prepareRename",
+    "textDocument/rename",
     "textDocument/hover",
     "textDocument/inlayHint",
     "textDocument/definition",
@@ -101,7 +110,7 @@ fn no_message_costs_more_than_itself() {
             "position": range["start"], "range": range, "query": "a", "id": round,
             "context": { "includeDeclaration": true, "diagnostics": [], "triggerKind": 1 },
             "contentChanges": [{ "range": range, "text": random.choice(FRAGMENTS) }],
-            "changes": [{ "uri": uri, "type": random.u8(..5) }], "command": "retyck.why", "arguments": [at],
+            "changes": [{ "uri": uri, "type": random.u8(..5) }], "command": "retyck.why", "newName": "other", "positions": [at["position"]], "arguments": [at],
         });
         if random.u8(..5) == 0 {
             spoil(&mut params, &mut random);

@@ -4,16 +4,21 @@ mod actions;
 mod capabilities;
 pub mod client;
 mod fading;
+#[cfg(unix)]
+mod formatting;
 mod fuzz;
 mod limits;
+mod navigation;
 mod neovim;
 mod protocol;
 mod queries;
+mod rename;
 mod typing;
 mod watch;
 
 use std::collections::BTreeMap;
 use std::ops::{Deref, DerefMut};
+use std::path::Path;
 
 use serde_json::{Value, json};
 
@@ -74,6 +79,14 @@ struct Editor {
     scratch: Scratch,
 }
 
+struct Token {
+    line: usize,
+    column: usize,
+    text: String,
+    /// An index into the server's legend.
+    sort: usize,
+}
+
 impl Deref for Editor {
     type Target = Client;
 
@@ -90,8 +103,12 @@ impl DerefMut for Editor {
 
 impl Editor {
     fn with(scratch: Scratch, params: Value) -> Editor {
+        Editor::using(&scratch.path().join("elm-stuff/home"), scratch, params)
+    }
+
+    fn using(elm_home: &Path, scratch: Scratch, params: Value) -> Editor {
         let mut command = command(scratch.path());
-        command.env("ELM_HOME", scratch.path().join("elm-stuff/home"));
+        command.env("ELM_HOME", elm_home);
         let mut client = Client::spawn(command, scratch.path());
         client.initialize(params);
         Editor { client, texts: BTreeMap::new(), scratch }
@@ -135,6 +152,28 @@ impl Editor {
             "context": { "includeDeclaration": true, "diagnostics": [], "triggerKind": 1 },
         });
         self.request(method, params)
+    }
+
+    /// The semantic tokens of `file`, which is ASCII or else read in an encoding that counts characters.
+    fn names(&mut self, file: &str) -> Vec<Token> {
+        let params = json!({ "textDocument": { "uri": self.uri(file) } });
+        let tokens = self.request("textDocument/semanticTokens/full", params);
+        let numbers: Vec<usize> =
+            items(&tokens["data"]).iter().map(|number| number.as_u64().unwrap() as usize).collect();
+        let source = std::fs::read_to_string(self.scratch.path().join(file)).unwrap();
+        let lines: Vec<&str> = source.lines().collect();
+        let (mut line, mut column) = (0, 0);
+        let token = |numbers: &[usize]| {
+            line += numbers[0];
+            column = numbers[1] + if numbers[0] == 0 { column } else { 0 };
+            Token {
+                line,
+                column,
+                text: lines[line].chars().skip(column).take(numbers[2]).collect(),
+                sort: numbers[3],
+            }
+        };
+        numbers.chunks(5).map(token).collect()
     }
 
     /// `file:line:column`, counting from 0.

@@ -166,6 +166,17 @@ fn completion_offers_record_fields_even_in_a_broken_declaration() {
     assert_eq!(completions("box.label", "box.size.¦"), ["height", "width"]);
     assert_eq!(completions("box.label", "let size = box.size in size.¦"), ["height", "width"]);
     assert_eq!(completions("box.label", "(\\any -> any.left + any.¦)"), ["left"]);
+    assert_eq!(completions("box.label", "(identity box).¦"), ["label", "size"]);
+    assert_eq!(completions("box.label", "caption { label = \"\", ¦ }"), ["size"]);
+    assert_eq!(completions("box.label", "caption { box | size = { width = 1, h¦ } }"), ["height"]);
+    assert_eq!(completions("box.label", "case box.size of\n        { width, ¦ } -> \"\""), ["height"]);
+    assert_eq!(completions("(Box, Shape(..), area)", "(Box, ¦)"), ["area", "unit", "Box", "Shape"]);
+    for quiet in ["\"box.¦\"", "'¦'", "{- box.¦ -} box.label", "box.label -- box¦", "\"\"\"\n bo¦\"\"\""]
+    {
+        assert_eq!(completions("box.label", quiet), [""; 0], "{quiet}");
+    }
+    let types = completions("Box -> String", "Box -> S¦");
+    assert!(types.contains(&"Shape".to_owned()) && !types.contains(&"Square".to_owned()), "{types:?}");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::{env, fs};
 
 use serde_json::Value;
 
-use crate::support::{Ran, Scratch, files_below, items, retyck, root, text};
+use crate::support::{Ran, Scratch, items, retyck, root, text};
 
 const MAIN: &str = "module Main exposing (..)
 
@@ -137,9 +137,7 @@ fn a_random_supposed_edit_gives_the_errors_that_making_it_does() {
     let mut tally = [0, 0];
     for project in listed.unwrap_or_else(|| vec![root().join("examples/elm")]) {
         let scratch = Scratch::new(&[]);
-        for file in files_below(&project).iter().filter(|file| file.is_file()) {
-            scratch.write(file.strip_prefix(&project).unwrap().to_str().unwrap(), fs::read(file).unwrap());
-        }
+        scratch.copy(&project);
         let program =
             Program { scratch, path: if project.join("elm.json").exists() { "." } else { "Main.elm" } };
         let definitions = items(&program.run(&["types"]).json()["definitions"]).to_vec();

@@ -3,19 +3,30 @@
 //! What is wanted is read from the text before the cursor, because the declaration may not parse yet.
 
 use super::description::general_type;
+use super::position::{self, Due};
 use crate::analysis::{Completion, Sort};
 use crate::base::source::{Location, Span};
 use crate::base::symbol::Symbol;
+use crate::engine::Site;
+use crate::engine::derivation::{Aspect, type_apart};
+use crate::engine::term::{Term, TermId};
 use crate::lang::elm::Checked;
 use crate::lang::elm::print::Printer;
 use crate::lang::elm::shapes::Shapes;
-use crate::lang::elm::syntax::ast::{DeclarationKind, PatternKind, Qualified};
-use crate::lang::elm::world::{Found, Module, Namespace, UnitId};
-use crate::pipeline::terms;
+use crate::lang::elm::syntax::ast::{self, DeclarationKind, PatternKind, Qualified};
+use crate::lang::elm::world::{Found, Module, Namespace, UnitId, World};
+use crate::pipeline::{Place, terms};
+use crate::types::Part;
 
 pub fn candidates(checked: Checked<'_>, unit: UnitId, cursor: &Location) -> Vec<Completion> {
     let world = checked.context;
     let module = world.module_of(unit);
+    let due = position::due(world, unit, cursor);
+    match due {
+        Due::Nothing => return Vec::new(),
+        Due::Exposed(imported) => return exposable(checked, module, imported),
+        Due::Label | Due::Other => {}
+    }
     let word = cursor.word_before();
     let before = &cursor.source.text()[..word.span.start as usize];
     let rest = before.trim_end_matches(|letter: char| letter.is_alphanumeric() || "_.".contains(letter));
@@ -26,19 +37,96 @@ pub fn candidates(checked: Checked<'_>, unit: UnitId, cursor: &Location) -> Vec<
         let own = world.front.own_modules().into_iter().filter(|other| other.id != module.id);
         return modules_below(path, importable.chain(own.map(Module::name)));
     }
+    let is_type = is_in_type(world, unit, cursor);
+    let fitting = |mut found: Vec<Completion>| {
+        found.retain(|found| !is_type || matches!(found.sort, Sort::Type | Sort::Module));
+        found
+    };
+    let labels = labels(checked, unit, cursor);
     let record = match path.strip_suffix('.') {
         Some(qualifier) if qualifier.split('.').all(|part| part.starts_with(char::is_uppercase)) => {
-            return members(checked, module, Some(Symbol::new(qualifier)), path);
+            return fitting(members(checked, module, Some(Symbol::new(qualifier)), path));
         }
         Some(record) => Some(Span::new(rest.len(), rest.len() + record.len())),
         None => updated_record(before),
     };
-    if let Some(record) = record {
-        return fields(checked, unit, &cursor.source.at(record), cursor).unwrap_or_default();
+    // The name after an opening brace may also be that of a record to update.
+    let may_be_updated = due == Due::Label && before.trim_end().ends_with('{');
+    match (labels, record) {
+        (Some(labels), _) if !may_be_updated => labels,
+        (None, Some(record)) => fields(checked, unit, &cursor.source.at(record)).unwrap_or_default(),
+        (labels, _) => {
+            let mut found = members(checked, module, None, "");
+            found.extend(locals(checked, unit, cursor));
+            found.extend(labels.unwrap_or_default());
+            fitting(found)
+        }
     }
-    let mut found = members(checked, module, None, "");
-    found.extend(locals(checked, unit, cursor));
+}
+
+/// Whether `cursor` is on the name of a type, or on a type variable that may become one.
+fn is_in_type(world: World<'_>, unit: UnitId, cursor: &Location) -> bool {
+    let is_here = |ty: &ast::Type| world.locate(Place { unit, span: ty.span }).touches(cursor);
+    world.unit(unit).declaration.tree.types.rows().iter().any(is_here)
+}
+
+/// What the `exposing` list of `module` could name, or that of its import of another.
+fn exposable(checked: Checked<'_>, module: &Module, imported: Option<Symbol>) -> Vec<Completion> {
+    let world = checked.context;
+    let Some(owner) = imported.map_or(Some(module), |name| world.importable(module, name)) else {
+        return Vec::new();
+    };
+    let mut found = Vec::new();
+    for (namespace, sort) in [(Namespace::Value, Sort::Value), (Namespace::Type, Sort::Type)] {
+        for name in world.all_names(owner, namespace) {
+            let is_listable = sort == Sort::Type || name.as_str().starts_with(char::is_lowercase);
+            let is_offered = imported.is_none() || world.exposed(owner, namespace, name).is_some();
+            if let Some(declared) =
+                world.declared(owner, namespace, name).filter(|_| is_listable && is_offered)
+            {
+                let type_text =
+                    declared.def.filter(|_| sort == Sort::Value).and_then(|def| general_type(checked, def));
+                found.push(Completion { sort, text: name.to_string(), type_text });
+            }
+        }
+    }
     found
+}
+
+/// The fields that the label at `cursor` could be, if there is one: those of the record that it is taken from or updates,
+/// or else those that the place of its record needs, but for any that are written already.
+fn labels(checked: Checked<'_>, unit: UnitId, cursor: &Location) -> Option<Vec<Completion>> {
+    let world = checked.context;
+    let def = world.unit(unit).value()?;
+    let body = checked.body(def)?;
+    let is_here = |&(term, kind): &(TermId, &Term)| {
+        matches!(kind, Term::Label(_)) && checked.locate(Site { def, term }).touches(cursor)
+    };
+    let (label, _) = body.terms.iter().find(is_here)?;
+    let around = checked.engine.findings(def)?.context(Site { def, term: label })?.reason.parent()?;
+    let (term, aspect, written) = match body.terms[around] {
+        Term::Access { record, .. } => (record, Aspect::Own, &[][..]),
+        Term::Fields { record: Some(record), fields } => (record, Aspect::Own, body.children(fields)),
+        Term::Fields { fields, .. } | Term::Record(fields) => (around, Aspect::Needed, body.children(fields)),
+        _ => return None,
+    };
+    let (types, root) = type_apart(checked.engine, Site { def, term }, aspect);
+    let mut shapes = Shapes::within(types, root, world.aliases);
+    let mut fields = shapes.fields(root).map(|(fields, _)| fields).unwrap_or_default();
+    fields.retain(|field| {
+        !written.iter().any(|&other| other != label && body.terms[other] == Term::Label(field.label))
+    });
+    Some(offered(world, unit, &shapes, &fields))
+}
+
+fn offered(world: World<'_>, unit: UnitId, shapes: &Shapes<'_>, fields: &[Part]) -> Vec<Completion> {
+    let mut printer = Printer::new(world, world.module_of(unit), &shapes.types);
+    let completion = |field: &Part| Completion {
+        sort: Sort::Field,
+        text: field.label.to_string(),
+        type_text: Some(printer.print(field.ty)),
+    };
+    fields.iter().map(completion).collect()
 }
 
 /// What can follow `qualifier` and its dot, which together are `path`; without one, what needs no qualifier.
@@ -95,51 +183,31 @@ fn locals(checked: Checked<'_>, unit: UnitId, cursor: &Location) -> Vec<Completi
     others.map(|name| Completion { sort: Sort::Local, text: name.to_owned(), type_text: None }).collect()
 }
 
-/// The fields of `record`, which is a name and any fields after it, such as `model.user`.
-fn fields(
-    checked: Checked<'_>,
-    unit: UnitId,
-    record: &Location,
-    cursor: &Location,
-) -> Option<Vec<Completion>> {
+/// The fields of `record`, which is a name and any fields after it, such as `model.user`, in a declaration that does
+/// not parse.
+fn fields(checked: Checked<'_>, unit: UnitId, record: &Location) -> Option<Vec<Completion>> {
     let world = checked.context;
     let mut steps = record.text().split('.');
     let qualifiers = steps.clone().take_while(|step| step.starts_with(char::is_uppercase)).count();
     let qualifier = steps.by_ref().take(qualifiers).collect::<Vec<_>>().join(".");
     let qualifier = (qualifiers > 0).then(|| Symbol::new(&qualifier));
     let name = Qualified { qualifier, name: Symbol::new(steps.next().filter(|name| !name.is_empty())?) };
-    let mut shapes = shape_of(checked, unit, name, record)?;
+    let mut shapes = shape_of(checked, unit, name)?;
     let mut ty = shapes.root;
     for step in steps {
         ty = shapes.fields(ty)?.0.iter().find(|field| field.label.as_str() == step)?.ty;
     }
-    let (fields, is_open) = shapes.fields(ty)?;
-    // An inferred record has whatever field is being typed, for no better reason than that.
-    let typed = terms::site_at(checked, unit, cursor).filter(|_| is_open).map(|site| checked.locate(site));
-    let is_real = |label: Symbol| typed.as_ref().is_none_or(|typed| typed.text() != label.as_str());
-    let mut printer = Printer::new(world, world.module_of(unit), &shapes.types);
-    let fields = fields.iter().filter(|field| is_real(field.label)).map(|field| Completion {
-        sort: Sort::Field,
-        text: field.label.to_string(),
-        type_text: Some(printer.print(field.ty)),
-    });
-    Some(fields.collect())
+    let (fields, _) = shapes.fields(ty)?;
+    Some(offered(world, unit, &shapes, &fields))
 }
 
-/// The type of `name`, which is written at `place`. In a broken declaration, only annotations are known.
-fn shape_of<'a>(checked: Checked<'a>, unit: UnitId, name: Qualified, place: &Location) -> Option<Shapes<'a>> {
+/// The type of `name` in a broken declaration, where only annotations are known.
+fn shape_of<'a>(checked: Checked<'a>, unit: UnitId, name: Qualified) -> Option<Shapes<'a>> {
     let world = checked.context;
     let program = &checked.engine.program;
     if let Some(mut shapes) = annotated_parameter(checked, unit, name) {
         let root = shapes.root;
         return shapes.fields(root).is_some().then_some(shapes);
-    }
-    if let Some(found) = terms::site_at(checked, unit, place).and_then(|site| checked.engine.type_of(site)) {
-        let mut shapes = Shapes::within(found.types, found.general, &program.aliases);
-        if shapes.fields(found.general).is_none() {
-            shapes.root = found.here;
-        }
-        return Some(shapes);
     }
     let Found::Declared(declared) = world.find(world.module_of(unit), Namespace::Value, name) else {
         return None;

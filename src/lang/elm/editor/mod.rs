@@ -3,10 +3,14 @@
 mod actions;
 mod completion;
 mod description;
+mod names;
+mod position;
 mod supposing;
 mod writing;
 
 pub use actions::{actions, import_edit};
 pub use completion::candidates;
 pub use description::{describe, headings};
+pub use names::{documented, known_outside, same_field};
+pub use position::filler;
 pub use supposing::edits_for;

@@ -24,7 +24,7 @@ mod types;
 mod wording;
 
 pub use error::Edit;
-pub use lexer::{is_module_name, same_tokens, token_after, tokens};
+pub use lexer::{Lexer, is_module_name, same_tokens, token_after, tokens};
 pub use module::{in_dialect, parse, reparse};
 pub use repair::{first_error, replaced};
 
