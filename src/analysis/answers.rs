@@ -136,12 +136,29 @@ pub struct Heading {
     pub extent: Location,
 }
 
+/// Whether a name could stand at some place, by its type. The best comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    Fits,
+    /// The place demands nothing, or the type of the name is not known.
+    Unknown,
+    Misfits,
+}
+
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct Completion {
     pub sort: Sort,
     /// What replaces the word at the cursor, which starts after any dot.
     pub text: String,
     pub type_text: Option<String>,
+    /// A function fits if it would once it had some more arguments.
+    pub fit: Fit,
+}
+
+impl Completion {
+    pub fn new(sort: Sort, text: impl ToString, type_text: Option<String>) -> Completion {
+        Completion { sort, text: text.to_string(), type_text, fit: Fit::Unknown }
+    }
 }
 
 /// Changes to be made together: each text replaces what is at its place.

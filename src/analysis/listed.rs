@@ -130,10 +130,7 @@ pub fn headings(definitions: Vec<Definition>, path: Option<&Path>) -> Vec<Headin
 }
 
 pub(super) fn candidates(analysis: &(impl Analysis + ?Sized)) -> Vec<Completion> {
-    let completion = |Definition { name, type_text, .. }| Completion {
-        sort: Sort::Value,
-        text: name.name,
-        type_text: Some(type_text),
-    };
+    let completion =
+        |Definition { name, type_text, .. }| Completion::new(Sort::Value, name.name, Some(type_text));
     analysis.definitions().into_iter().map(completion).collect()
 }

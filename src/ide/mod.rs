@@ -119,7 +119,7 @@ pub fn hints(analysis: &dyn Analysis, path: &Path) -> Vec<Hint> {
     hints
 }
 
-/// What could replace the word before `cursor`, in order. The editor picks among them by spelling.
+/// What could replace the word before `cursor`, what fits its place first. The editor picks among them by spelling.
 pub fn completions(session: &mut Session, cursor: &Location) -> Vec<Completion> {
     let mut supposed = None;
     // As after `model.`, the declaration may not parse until something more is written.
@@ -136,6 +136,7 @@ pub fn completions(session: &mut Session, cursor: &Location) -> Vec<Completion> 
     let mut found = supposed.unwrap_or_else(|| session.analysis().candidates(cursor));
     found.sort();
     found.dedup_by(|left, right| (left.sort, &left.text) == (right.sort, &right.text));
+    found.sort_by_key(|completion| completion.fit);
     found
 }
 

@@ -1,9 +1,10 @@
 //! The requests that ask about a place or a name.
 
 use lsp_types::{
-    CompletionItem, CompletionItemKind, CompletionParams, CompletionTextEdit, DocumentSymbolParams,
-    HoverContents, InlayHint, InlayHintKind, InlayHintLabel, InlayHintParams, MarkupContent, MarkupKind,
-    Range, ReferenceParams, SymbolKind, TextDocumentPositionParams, TextEdit, WorkspaceSymbolParams,
+    CompletionItem, CompletionItemKind, CompletionList, CompletionParams, CompletionResponse,
+    CompletionTextEdit, DocumentSymbolParams, HoverContents, InlayHint, InlayHintKind, InlayHintLabel,
+    InlayHintParams, MarkupContent, MarkupKind, Range, ReferenceParams, SymbolKind,
+    TextDocumentPositionParams, TextEdit, WorkspaceSymbolParams,
 };
 use serde_json::{Value, json};
 
@@ -17,6 +18,9 @@ use crate::session::Session;
 
 /// An editor asks again as the query grows, so it needs only the best matches.
 const WORKSPACE_SYMBOLS: usize = 256;
+
+/// A longer list is cut to what has the typed word in it, and marked so that the editor asks again as that grows.
+const COMPLETIONS: usize = 1_000;
 
 impl Service {
     pub fn cursor(&self, at: &TextDocumentPositionParams) -> Option<Location> {
@@ -158,20 +162,28 @@ impl Service {
         found.iter().take(WORKSPACE_SYMBOLS).filter_map(|(_, heading)| self.flat_symbol(heading)).collect()
     }
 
-    pub fn completions(&mut self, params: CompletionParams) -> Option<Vec<CompletionItem>> {
+    pub fn completions(&mut self, params: CompletionParams) -> Option<CompletionResponse> {
         let cursor = self.cursor(&params.text_document_position)?;
         let (session, documents) = self.workspace.nearest_reader_mut(cursor.path())?;
-        let found = ide::completions(session, &cursor);
-        let range = documents.range(&cursor.word_before());
-        let item = |Completion { sort, text, type_text }| CompletionItem {
+        let mut found = ide::completions(session, &cursor);
+        let word = cursor.word_before();
+        let is_cut = found.len() > COMPLETIONS;
+        if is_cut {
+            let typed = word.text().to_lowercase();
+            found.retain(|completion| completion.text.to_lowercase().contains(&typed));
+            found.truncate(COMPLETIONS);
+        }
+        let range = documents.range(&word);
+        let item = |Completion { sort, text, type_text, fit }| CompletionItem {
             kind: Some(completion_kind(sort)),
             detail: type_text,
-            sort_text: Some(format!("{}{text}", sort as u8)),
+            sort_text: Some(format!("{}{}{text}", fit as u8, sort as u8)),
             text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, text.clone()))),
             label: text,
             ..CompletionItem::default()
         };
-        Some(found.into_iter().map(item).collect())
+        let items: Vec<CompletionItem> = found.into_iter().map(item).collect();
+        Some(if is_cut { CompletionList { is_incomplete: true, items }.into() } else { items.into() })
     }
 }
 

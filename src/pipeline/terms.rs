@@ -73,11 +73,11 @@ pub fn hints<F: Wording>(checked: Checked<'_, F>, def: DefId) -> Vec<Hint> {
     hints
 }
 
-/// The local names that are in scope at `site`.
+/// The binders of the local names that are in scope at `site`.
 ///
 /// Each binder has a *region*, the term in which it is visible: the body of its lambda, the branch after its pattern,
 /// or its whole `let`. So the names in scope are those whose regions are among the terms around `site`.
-pub fn locals_in_scope<F: Wording>(checked: Checked<'_, F>, site: Site) -> Vec<Completion> {
+pub fn binders_in_scope<F: Wording>(checked: Checked<'_, F>, site: Site) -> Vec<Site> {
     let Some((body, findings)) = checked.body(site.def).zip(checked.engine.findings(site.def)) else {
         return Vec::new();
     };
@@ -98,13 +98,14 @@ pub fn locals_in_scope<F: Wording>(checked: Checked<'_, F>, site: Site) -> Vec<C
             _ => None,
         })?
     };
-    let binders = body.terms.iter().filter(|(_, term)| matches!(term, Term::Bind(_))).map(|(term, _)| term);
-    let completion = |term| {
-        let binder = Site { term, ..site };
-        let text = checked.locate(binder).text().to_owned();
-        Completion { sort: Sort::Local, text, type_text: type_text(checked, binder) }
-    };
-    binders.filter(|&binder| region(binder).is_some_and(|region| is_around[region])).map(completion).collect()
+    let visible =
+        body.binders().filter(|&(_, binder)| region(binder).is_some_and(|region| is_around[region]));
+    visible.map(|(_, term)| Site { term, ..site }).collect()
+}
+
+/// The name that is bound at `binder`, as a completion.
+pub fn local<F: Wording>(checked: Checked<'_, F>, binder: Site) -> Completion {
+    Completion::new(Sort::Local, checked.locate(binder).text(), type_text(checked, binder))
 }
 
 /// The term at `site` and those that lead from it to the top of its definition, each with its reason.

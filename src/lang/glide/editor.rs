@@ -53,13 +53,16 @@ impl Editing for Glide {
         let own = checked.context.front.scope(OWN);
         let prelude = checked.context.front.scope(PRELUDE);
         let library = prelude.values.iter().filter(|(name, _)| !own.values.contains_key(name));
-        let top_level = own.values.iter().chain(library).map(|(name, value)| Completion {
-            sort: if value.fields.is_some() { Sort::Constructor } else { Sort::Value },
-            text: name.to_string(),
-            type_text: checked.type_text(value.target),
+        let top_level = own.values.iter().chain(library).map(|(name, value)| {
+            Completion::new(
+                if value.fields.is_some() { Sort::Constructor } else { Sort::Value },
+                name,
+                checked.type_text(value.target),
+            )
         });
         let site = unit.and_then(|unit| terms::site_at(checked, unit, cursor));
-        site.into_iter().flat_map(|site| terms::locals_in_scope(checked, site)).chain(top_level).collect()
+        let binders = site.into_iter().flat_map(|site| terms::binders_in_scope(checked, site));
+        binders.map(|binder| terms::local(checked, binder)).chain(top_level).collect()
     }
 
     fn actions(checked: Checked<'_, Glide>, _: UnitId, range: &Location) -> Vec<Action> {

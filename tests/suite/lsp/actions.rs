@@ -129,3 +129,21 @@ fn a_missing_function_of_another_module_is_created_and_exposed_there() {
     let wanted = ["exposing (grow, Box", "grow : Shape -> Shape\n"];
     assert_writes("big = Shapes.area (Shapes.grow (Square 1))", "grow", "Create `Shapes.grow`", &wanted);
 }
+
+#[test]
+fn a_name_can_be_exposed_and_hidden_unless_another_module_needs_it() {
+    let source = super::SHAPES.replace("unit =", "type Hidden = Hidden\n\n\nunit =");
+    let mut editor = Editor::on(&[("Main.elm", super::MAIN), ("Shapes.elm", &source)]);
+    editor.show("Shapes.elm", &source);
+    let mut edit = |piece: &str, title: &str| {
+        let actions = editor.ask("textDocument/codeAction", "Shapes.elm", piece);
+        let action = items(&actions).iter().find(|action| action["title"] == title)?;
+        let edit = &action["edit"]["changes"][editor.uri("Shapes.elm")][0];
+        let [start, end] =
+            ["start", "end"].map(|end| edit["range"][end]["character"].as_u64().unwrap() as usize);
+        Some(format!("{}{}{}", &source[23..start], text(&edit["newText"]), &source[end..source.find('\n')?]))
+    };
+    assert_eq!(edit("type ¦Hidden", "Expose `Hidden`").unwrap(), "(Hidden(..), Box, Shape(..), area, unit)");
+    assert_eq!(edit("¦unit =", "Stop exposing `unit`").unwrap(), "(Box, Shape(..), area)");
+    assert_eq!(edit("¦area shape", "Stop exposing `area`"), None);
+}

@@ -180,6 +180,24 @@ fn completion_offers_record_fields_even_in_a_broken_declaration() {
 }
 
 #[test]
+fn what_fits_the_place_comes_first_and_a_huge_list_is_cut() {
+    let before = |names: &[String], first: &str, second: &str| {
+        let place = |name: &str| names.iter().position(|other| other == name).expect(name);
+        place(first) < place(second)
+    };
+    let shapes = completions("(Circle 2)", "(s¦)");
+    assert!(before(&shapes, "Square", "identity") && before(&shapes, "identity", "shapes"), "{shapes:?}");
+    let lists = completions("List.map area shapes", "List.map area a¦");
+    assert!(before(&lists, "shapes", "area"), "{lists:?}");
+    assert!(before(&completions("box.label", "String.¦"), "toUpper", "length"));
+
+    let names = crate::support::stepped("module Huge exposing (..)\n", "name# = 1\n", 3_000);
+    let mut editor = Editor::on(&[("Main.elm", "import Huge\n\nx = Huge.name299\n"), ("Huge.elm", &names)]);
+    let list = editor.ask("textDocument/completion", "Main.elm", "name299¦");
+    assert_eq!((&list["isIncomplete"], items(&list["items"]).len()), (&json!(true), 11));
+}
+
+#[test]
 fn why_a_selection_has_its_type_is_a_request_a_command_and_an_action() {
     let mut editor = Editor::on_shapes();
     let answer = editor.ask("retyck/whyType", "Main.elm", "area shapes¦");

@@ -1,5 +1,6 @@
 //! The code actions that take more than a diagnostic knows: an annotation, a missing function, a missing import.
 
+use super::exposing;
 use super::writing::Writer;
 use crate::analysis::Action;
 use crate::base::source::{Location, Span};
@@ -43,6 +44,7 @@ pub fn actions(checked: Checked<'_>, unit: UnitId, range: &Location) -> Vec<Acti
         }
     }
     actions.extend(annotation(checked, unit).filter(|_| range.span.start <= world.extent(unit).span.end));
+    actions.extend(exposing::action(world, unit, range));
     actions
 }
 

@@ -3,6 +3,9 @@
 mod actions;
 mod completion;
 mod description;
+mod expectation;
+mod exposing;
+mod labels;
 mod names;
 mod position;
 mod supposing;

@@ -1,11 +1,12 @@
 //! The change of text that `why --if` or `why --without` supposes.
 
+use super::exposing;
 use crate::analysis::Supposition;
 use crate::base::source::{Location, Span};
 use crate::base::symbol::Symbol;
 use crate::lang::elm::Checked;
-use crate::lang::elm::syntax::ast::{DeclarationKind, Exposed, Exposing};
-use crate::lang::elm::world::{Module, Namespace, UnitId, World};
+use crate::lang::elm::syntax::ast::DeclarationKind;
+use crate::lang::elm::world::{Namespace, UnitId, World};
 use crate::pipeline::Place;
 use crate::pipeline::why::declaration_of;
 
@@ -34,29 +35,9 @@ pub fn edits_for(
     let beside =
         all.iter().filter_map(removed).filter(|&(other, ..)| world.scope_of(other) == world.scope_of(unit));
     let gone: Vec<(Namespace, Symbol)> = beside.map(|(_, namespace, name)| (namespace, name)).collect();
-    let exposed = exposed(world.module_of(unit), (namespace, name), &gone);
+    // Left in that list, it would be the one error that is reported, in place of those at its uses.
+    let exposed = exposing::entry(world.module_of(unit), (namespace, name), &gone);
     Ok(exposed.into_iter().chain([whole]).map(|place| (place, String::new())).collect())
-}
-
-/// The text of `name` in the list of what `module` exposes, with a comma that is beside it. Left there, it would be the
-/// one error that is reported, in place of those at its uses. `None` if nothing but what is `gone` is in that list.
-fn exposed(module: &Module, name: (Namespace, Symbol), gone: &[(Namespace, Symbol)]) -> Option<Location> {
-    let Exposing::Listed(listed) = &module.header().exposing else { return None };
-    let source = &module.text.source;
-    let key = |exposed: &Exposed| (exposed.name().0, exposed.name().1.symbol);
-    let start = |index: usize| listed[index].name().1.span.start;
-    let end = |index: usize| match listed[index] {
-        Exposed::Type { constructors: Some(dots), .. } => {
-            dots.end + source.text()[dots.end as usize..].find(')').map_or(0, |bracket| bracket as u32 + 1)
-        }
-        other => other.name().1.span.end,
-    };
-    let index = listed.iter().position(|exposed| key(exposed) == name)?;
-    let last_kept = listed.iter().rposition(|exposed| !gone.contains(&key(exposed)))?;
-    Some(source.at(match index < last_kept {
-        true => Span { start: start(index), end: start(index + 1) },
-        false => Span { start: end(index - 1), end: end(index) },
-    }))
 }
 
 fn declared(checked: Checked<'_>, text: &str) -> Result<(Location, String), String> {

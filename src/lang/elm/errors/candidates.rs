@@ -1,7 +1,8 @@
 //! The names that an undefined one may have been meant to be. Each has been looked up from where it would stand.
 
-use super::fit::{Fit, Gap};
+use super::fit::Gap;
 use super::imports;
+use crate::analysis::Fit;
 use crate::base::spelling;
 use crate::base::symbol::Symbol;
 use crate::lang::elm::syntax::ast::{DeclarationKind, Qualified};

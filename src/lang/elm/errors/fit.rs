@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::engine::term::{LocalId, Term};
+use crate::analysis::Fit;
+use crate::engine::term::LocalId;
 use crate::engine::{Site, TermType};
 use crate::lang::elm::problem::Undefined;
 use crate::lang::elm::syntax::ast::DeclarationKind;
@@ -10,15 +11,6 @@ use crate::lang::elm::world::{Declared, Namespace, TypeMeaning, UnitId};
 use crate::lang::elm::{Checked, lower};
 use crate::rules::schema::Lookup;
 use crate::types::{Kind, Node, Scheme, Store, Unifier};
-
-/// The best comes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Fit {
-    Fits,
-    /// The place demands nothing, or the type of the name is not known.
-    Unknown,
-    Misfits,
-}
 
 /// The place of an undefined name, with what it demands.
 pub struct Gap<'a> {
@@ -59,7 +51,7 @@ impl<'a> Gap<'a> {
             return Fit::Misfits;
         }
         let Some(required) = &self.required else { return Fit::Unknown };
-        let Some(scheme) = self.scheme(declared) else { return Fit::Unknown };
+        let Some(scheme) = scheme_of(self.checked, declared) else { return Fit::Unknown };
         let mut store = Store::from(required.types.clone());
         verdict(Unifier::new(&mut store, world.aliases).unify_instance(required.here, &scheme).is_ok())
     }
@@ -67,8 +59,7 @@ impl<'a> Gap<'a> {
     pub fn fit_of_local(&self, local: LocalId) -> Fit {
         let tried = || {
             let site = self.site.filter(|_| self.required.is_some())?;
-            let (term, _) =
-                self.checked.body(site.def)?.terms.iter().find(|(_, term)| **term == Term::Bind(local))?;
+            let term = self.checked.body(site.def)?.binder(local)?;
             let findings = self.checked.engine.findings(site.def)?;
             let (types, roots) = findings.expected(&[site, Site { term, ..site }], self.checked.program())?;
             let mut store = Store::from(types);
@@ -76,22 +67,23 @@ impl<'a> Gap<'a> {
         };
         tried().map_or(Fit::Unknown, verdict)
     }
+}
 
-    fn scheme(&self, declared: Declared) -> Option<Cow<'a, Scheme>> {
-        let world = self.checked.context;
-        let def = declared.def?;
-        let unit = world.owner(def);
-        let owner = world.unit(unit);
-        // The engine has only those declarations of a package that something has used, which depends on history.
-        if !owner.is_own {
-            let index = owner.defs.iter().position(|&(_, own)| own == def)?;
-            return lower::declared_scheme(world, unit, index).map(Cow::Owned);
-        }
-        if matches!(owner.declaration.kind, DeclarationKind::Value { annotation: None, .. }) {
-            world.note(Lookup::Inferred(unit));
-        }
-        self.checked.program().scheme(def.into()).map(Cow::Borrowed)
+/// The type of a top-level value, whether or not anything has used it.
+pub fn scheme_of(checked: Checked<'_>, declared: Declared) -> Option<Cow<'_, Scheme>> {
+    let world = checked.context;
+    let def = declared.def?;
+    let unit = world.owner(def);
+    let owner = world.unit(unit);
+    // The engine has only those declarations of a package that something has used, which depends on history.
+    if !owner.is_own {
+        let index = owner.defs.iter().position(|&(_, own)| own == def)?;
+        return lower::declared_scheme(world, unit, index).map(Cow::Owned);
     }
+    if matches!(owner.declaration.kind, DeclarationKind::Value { annotation: None, .. }) {
+        world.note(Lookup::Inferred(unit));
+    }
+    checked.program().scheme(def.into()).map(Cow::Borrowed)
 }
 
 fn verdict(unifies: bool) -> Fit {

@@ -9,6 +9,7 @@ mod headers;
 pub mod imports;
 mod undefined;
 
+pub use fit::scheme_of;
 use std::fmt::Display;
 
 pub use flaws::flaws;

@@ -1,8 +1,9 @@
 //! What more can be said of an undefined name: the type that its use requires, and the likely slip.
 
 use super::candidates::{Candidate, Candidates, Remedy, fit_of, is_capital};
-use super::fit::{Fit, Gap};
+use super::fit::Gap;
 use super::{HEADLINE, advise, offer_names, quoted_choice};
+use crate::analysis::Fit;
 use crate::base::diagnostic::{Diagnostic, Fix, Ground, Label};
 use crate::base::symbol::Symbol;
 use crate::base::wording::{clipped, counted};
