@@ -11,6 +11,8 @@ pub struct Baseline {
     since: Option<Saved>,
     /// A later save. It takes over at the next edit, so that until then the answer is about what was saved.
     latest: Option<Saved>,
+    /// The last version that had no errors, saved or not.
+    clean: Option<Vec<Arc<Source>>>,
 }
 
 struct Saved {
@@ -19,8 +21,17 @@ struct Saved {
 }
 
 impl Baseline {
-    pub fn sources(&self) -> Option<&[Arc<Source>]> {
-        Some(&self.since.as_ref()?.sources)
+    /// While there are errors, the way to them is told from as near as it can be.
+    pub fn sources(&self, now: &dyn Analysis) -> Option<&[Arc<Source>]> {
+        let clean = self.clean.as_deref().filter(|_| !now.batches().is_empty());
+        clean.or(self.since.as_ref().map(|since| &since.sources[..]))
+    }
+
+    /// Notes any version that could be checked.
+    pub fn note_version(&mut self, analysis: &dyn Analysis) {
+        if analysis.batches().is_empty() {
+            self.clean = Some(analysis.sources());
+        }
     }
 
     /// Notes that the program has been edited. A save that brought errors is passed over, since it is those that a

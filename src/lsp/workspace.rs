@@ -291,7 +291,7 @@ impl Workspace {
     pub fn retrace(&mut self, path: &Path) -> Option<(&Session, Arc<Step>)> {
         let nearest = self.nearest_reader_mut(path)?.0.path().to_owned();
         let Served { session, baseline, .. } = self.programs.get_mut(&nearest)?;
-        let past = baseline.sources().filter(|_| session.analysis().forgets_history());
+        let past = baseline.sources(session.analysis()).filter(|_| session.analysis().forgets_history());
         let step = match past {
             Some(past) => Arc::new(session.retrace(past)?),
             None => Arc::clone(&session.step),
@@ -339,10 +339,11 @@ impl Served {
         if is_edited {
             self.baseline.note_edit();
         }
-        if self.session.failure().is_none()
-            && (self.is_new || self.was_saved || is_edited && !self.was_typed_in)
-        {
-            self.baseline.note_save(self.session.analysis());
+        if self.session.failure().is_none() {
+            self.baseline.note_version(self.session.analysis());
+            if self.is_new || self.was_saved || is_edited && !self.was_typed_in {
+                self.baseline.note_save(self.session.analysis());
+            }
         }
         // Opening or saving a file is no edit, so "why" goes on answering for the one before.
         if self.is_new || self.session.step.edits.is_empty() && !self.was_typed_in {

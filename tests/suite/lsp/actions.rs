@@ -134,7 +134,7 @@ fn a_missing_function_of_another_module_is_created_and_exposed_there() {
 fn a_name_can_be_exposed_and_hidden_unless_another_module_needs_it() {
     let source = super::SHAPES.replace("unit =", "type Hidden = Hidden\n\n\nunit =");
     let mut editor = Editor::on(&[("Main.elm", super::MAIN), ("Shapes.elm", &source)]);
-    editor.show("Shapes.elm", &source);
+    editor.texts.insert("Shapes.elm".to_owned(), source.clone());
     let mut edit = |piece: &str, title: &str| {
         let actions = editor.ask("textDocument/codeAction", "Shapes.elm", piece);
         let action = items(&actions).iter().find(|action| action["title"] == title)?;

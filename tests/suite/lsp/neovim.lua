@@ -33,7 +33,7 @@ vim.api.nvim_set_current_buf(main)
 vim.cmd([[%s/map area/map Shapes.size/ | %s/, area)/)/]])
 await("no errors", function() return #vim.diagnostic.get(main) == 0 end)
 
--- Nothing is saved, and the error shows in the other file. It is one edit, since `:Why` is about the last.
+-- Nothing is saved, and the error shows in the other file. `:Why` is about the way from the last version without errors.
 vim.api.nvim_set_current_buf(shapes)
 vim.cmd([[%s/\<size\>/paint/g]])
 await("errors in the other file", function() return #vim.diagnostic.get(main) == 2 end)

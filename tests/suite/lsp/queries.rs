@@ -213,7 +213,7 @@ fn why_a_selection_has_its_type_is_a_request_a_command_and_an_action() {
 }
 
 #[test]
-fn why_tells_of_all_since_the_last_save_that_brought_no_errors() {
+fn why_tells_of_all_since_the_last_save_or_the_last_version_without_errors() {
     let mut editor = Editor::on_shapes();
     editor.show("Shapes.elm", SHAPES);
     let step = |editor: &mut Editor, edits: &[(&str, &str)], saves: bool| {
@@ -236,6 +236,13 @@ fn why_tells_of_all_since_the_last_save_that_brought_no_errors() {
     assert!(step(&mut editor, &[("-> Int", "-> Float")], true).contains("was not checked again"));
     let undone = step(&mut editor, &[("'b'", "'c'"), ("'c'", "'b'")], false);
     assert!(undone.starts_with("No declaration has been edited"), "{undone}");
+
+    let broken = step(
+        &mut editor,
+        &[("3 * radius", "4 * radius"), ("-> Float", "-> "), ("Shape -> \n", "Shape -> Int\n")],
+        false,
+    );
+    assert!(broken.contains("+ area : Shape -> Int") && !broken.contains("4 * radius"), "{broken}");
 }
 
 #[test]

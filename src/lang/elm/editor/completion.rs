@@ -121,9 +121,9 @@ fn members(
                     _ => continue,
                 };
                 let mut completion = Completion::new(sort, name, None);
-                if let Some(def) = declared.def.filter(|_| found.len() < TYPED) {
-                    completion.type_text = general_type(checked, def);
-                    completion.fit = if sort == Sort::Type { completion.fit } else { expected.fit(declared) };
+                if found.len() < TYPED {
+                    completion.type_text = declared.def.and_then(|def| general_type(checked, def));
+                    completion.fit = expected.fit(namespace, declared);
                 }
                 found.push(completion);
             }

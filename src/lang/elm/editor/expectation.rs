@@ -6,7 +6,7 @@ use crate::engine::Site;
 use crate::engine::derivation::{Aspect, type_apart};
 use crate::lang::elm::Checked;
 use crate::lang::elm::errors::scheme_of;
-use crate::lang::elm::world::{Declared, UnitId};
+use crate::lang::elm::world::{Declared, Namespace, UnitId};
 use crate::pipeline::terms;
 use crate::types::{Arena, Head, Kind, Node, Scheme, Store, TypeId, Unifier, Variable};
 
@@ -27,9 +27,14 @@ impl<'a> Expectation<'a> {
         Expectation { checked, needed: needed.filter(|(types, ty)| !is_anything(types, *ty)) }
     }
 
-    pub fn fit(&self, declared: Declared) -> Fit {
-        let scheme = self.needed.as_ref().and_then(|_| scheme_of(self.checked, declared));
-        scheme.map_or(Fit::Unknown, |scheme| self.fit_of(&scheme))
+    pub fn fit(&self, namespace: Namespace, declared: Declared) -> Fit {
+        match (&self.needed, namespace) {
+            (None, _) => Fit::Unknown,
+            (Some(_), Namespace::Type) => Fit::Misfits,
+            (Some(_), Namespace::Value) => {
+                scheme_of(self.checked, declared).map_or(Fit::Unknown, |scheme| self.fit_of(&scheme))
+            }
+        }
     }
 
     pub fn fit_of_local(&self, binder: Site) -> Fit {
