@@ -264,10 +264,18 @@ impl Judge<'_> {
 
     fn change(&self, key: Key, kind: Kind, differences: Vec<String>, edits: Vec<usize>) -> Change {
         let [old, new] = self.sides(key);
-        let [before, after] = [old, new].map(|side| match &side?.form {
-            Form::Value { ty, .. } | Form::Operator { ty, .. } => Some(ty.to_string()),
+        let types = [old, new].map(|side| match &side?.form {
+            Form::Value { ty, .. } | Form::Operator { ty, .. } => Some(ty),
             _ => None,
         });
+        let [mut before, mut after] = types.map(|ty| ty.map(ToString::to_string));
+        if let [Some(was), Some(is)] = types
+            && before == after
+            && kind <= Kind::Inferred
+            && let Some(texts) = difference::told_apart(self.versions, was, is)
+        {
+            [before, after] = texts.map(Some);
+        }
         let variants = old.zip(new).map(|(old, new)| difference::new_variants(self.versions, old, new));
         let edited = || edits.iter().find_map(|&edit| self.spread.step.edits[edit].after.clone());
         Change {

@@ -115,6 +115,27 @@ fn only_in(own: &[Field], other: &[Field]) -> Vec<usize> {
     (0..own.len()).filter(|&place| !labels.contains(&own[place].0)).collect()
 }
 
+/// The two meanings of the first name that is spelt as it was, but means another type.
+pub fn told_apart(versions: &Versions<'_>, old: &TypeTree, new: &TypeTree) -> Option<[String; 2]> {
+    old.parts().zip(new.parts()).find_map(|parts| match parts {
+        (TypeTree::Named { meaning: Some(was), written, .. }, TypeTree::Named { meaning: Some(is), .. })
+            if versions.renames.of(*was) != *is =>
+        {
+            let full = |key: &Key| match key.package {
+                package if package != Symbol::EMPTY && was.module == is.module => {
+                    format!("{key} of {package}")
+                }
+                _ => key.to_string(),
+            };
+            let is_whole = old.children().is_empty();
+            Some([was, is].map(|key| {
+                if is_whole { full(key) } else { format!("{old}, where {written} is {}", full(key)) }
+            }))
+        }
+        _ => None,
+    })
+}
+
 fn parameters(item: &Item) -> &[Symbol] {
     match &item.form {
         Form::Alias { parameters, .. } | Form::Custom { parameters, .. } => parameters,
@@ -205,7 +226,7 @@ impl Teller<'_> {
     fn replaced(&mut self, old: &TypeTree, new: &TypeTree) {
         let mut texts = [old, new].map(ToString::to_string);
         if texts[0] == texts[1] {
-            texts = self.told_apart(old, new).unwrap_or(texts);
+            texts = told_apart(self.versions, old, new).unwrap_or(texts);
         }
         if texts[0] == texts[1]
             && matches!(self.variables, Variables::Parameters(before, after) if before != after)
@@ -226,28 +247,6 @@ impl Teller<'_> {
             self.say(format!("{subject} was `{was}` and is now `{is}`"));
             self.way.extend(part);
         }
-    }
-
-    /// The two meanings of the first name that is spelt as it was, but means another type.
-    fn told_apart(&self, old: &TypeTree, new: &TypeTree) -> Option<[String; 2]> {
-        old.parts().zip(new.parts()).find_map(|parts| match parts {
-            (
-                TypeTree::Named { meaning: Some(was), written, .. },
-                TypeTree::Named { meaning: Some(is), .. },
-            ) if self.versions.renames.of(*was) != *is => {
-                let full = |key: &Key| match key.package {
-                    package if package != Symbol::EMPTY && was.module == is.module => {
-                        format!("{key} of {package}")
-                    }
-                    _ => key.to_string(),
-                };
-                let is_whole = old.children().is_empty();
-                Some([was, is].map(|key| {
-                    if is_whole { full(key) } else { format!("{old}, where {written} is {}", full(key)) }
-                }))
-            }
-            _ => None,
-        })
     }
 
     fn fields(&mut self, old: &[Field], new: &[Field]) {

@@ -73,6 +73,22 @@ impl Renames {
         for equals in scored.chunk_by(|left, right| left.0 == right.0) {
             renames.take_unrivalled(equals.iter().map(|&(_, before, after)| (before, after)).collect());
         }
+        // Where a module is gone and some of it has moved, the rest went the same way if it kept its name.
+        let lasting: BTreeSet<Symbol> = new.keys().map(|key| key.module).collect();
+        let moves = renames
+            .forward
+            .iter()
+            .filter(|(before, after)| before.name == after.name && !lasting.contains(&before.module));
+        let ways: BTreeSet<(Symbol, Symbol)> =
+            moves.map(|(before, after)| (before.module, after.module)).collect();
+        let mut along = Vec::new();
+        for Candidate { item: before, .. } in &gone {
+            let namesakes =
+                by_name.get(&before.key.name).into_iter().flatten().map(|&index| come[index].item);
+            let heirs = namesakes.filter(|after| ways.contains(&(before.key.module, after.key.module)));
+            along.extend(heirs.map(|after| (before.key, after.key)));
+        }
+        renames.take_unrivalled(along);
         renames.variants =
             old.values().flat_map(|item| renamed_variants(item, new.get(&renames.of(item.key)))).collect();
         renames

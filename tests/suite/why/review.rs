@@ -145,12 +145,26 @@ fn a_move_is_one_change_and_a_name_that_now_means_another_type_is_one_too() {
         &[("Main", &main("A")), ("A", "type T = T\nhelper = 1"), ("B", "type T = T Int")],
         &[("Main", &main("B")), ("A", "type T = T"), ("B", "type T = T Int\nhelper = 1")],
     );
+    let first = answer(&scratch)["changes"][0].take();
+    assert_eq!([&first["before"], &first["after"]], ["T -> T, where T is A.T", "T -> T, where T is B.T"]);
     let signature =
         "signature f: argument 1 was `A.T` and is now `B.T`; the result was `A.T` and is now `B.T`";
     assert_eq!(
         changes(&answer(&scratch)),
         [signature, "moved A.helper to helper", "header (header)", "follows g"]
     );
+}
+
+#[test]
+fn what_keeps_its_name_in_a_renamed_module_has_moved_however_it_was_edited() {
+    let main = |from: &str| format!("import {from} exposing (T)\nf : T -> T\nf t = t");
+    let scratch = versions(
+        &[("Main", &main("A")), ("A", "type T = T\nhelper = 1")],
+        &[("Main", &main("B")), ("B", "type T = T Int\nhelper = 1")],
+    );
+    let changes = changes(&answer(&scratch));
+    assert_eq!(changes[0], "type A.T to T: in `T`, argument 1, `Int`, is new");
+    assert!(changes.iter().all(|change| !change.starts_with("signature")), "{changes:?}");
 }
 
 #[test]
