@@ -391,6 +391,11 @@ id! {
     pub FieldId
 }
 
+id! {
+    /// The number of an [`Item`] in one version of a program.
+    pub ItemId
+}
+
 /// Something that can be alive or dead. Imports and the names in their lists go by their positions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Item {

@@ -6,23 +6,25 @@ use ascent::lattice::ord_lattice::OrdLattice;
 use super::schema::*;
 
 /// How long a chain is, and the item before its last, unless that is a root.
-type Chain = (usize, Option<Item>);
+type Chain = (usize, Option<ItemId>);
 
 rules! {
-    Lifelines: kept(needs, needs_if) given(root, living);
+    Lifelines: kept(needs, needs_if) given(root, living, contents);
 
     /// `kept_by(item, (length, user))`: a shortest chain from a root to `item` ends with `user`.
-    lattice kept_by(Item, Dual<OrdLattice<Chain>>);
+    lattice kept_by(ItemId, Dual<OrdLattice<Chain>>);
     /// `leads(user, used)`: a step that a chain can take.
-    relation leads(Item, Item);
+    relation leads(ItemId, ItemId);
 
     // [needed]
     leads(user, used) <-- living(user), needs(user, used);
 
-    // [guarded] A chain is one line, so of two items that are both needed it follows the one that a reader can find:
-    // the code around a branch, and the definition that hands a value to `==`.
-    leads(if matches!(user, Item::Contents(_)) { *guard } else { *user }, used) <--
-        living(user), needs_if(user, guard, used), living(guard);
+    // [branch] A chain is one line, so of two items that are both needed it follows the one that a reader can find: the
+    // code around a branch...
+    leads(user, used) <-- living(user), !contents(user), needs_if(user, guard, used), living(guard);
+
+    // [compared] ...and the definition that hands a value to `==`.
+    leads(guard, used) <-- contents(user), needs_if(user, guard, used), living(guard);
 
     // [start]
     kept_by(item, Dual(OrdLattice((0, None)))) <-- root(item, _);

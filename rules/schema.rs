@@ -74,9 +74,9 @@ schema! { $
         // Between the items that can be dead.
 
         /// If `user` is alive, so is `used`.
-        needs(user: Item, used: Item);
+        needs(user: ItemId, used: ItemId);
         /// If both `user` and `guard` are alive, so is `used`.
-        needs_if(user: Item, guard: Item, used: Item);
+        needs_if(user: ItemId, guard: ItemId, used: ItemId);
     }
 
     given {
@@ -186,13 +186,15 @@ schema! { $
         // For dead code.
 
         /// `item` is alive for `audience`, whatever uses it.
-        root(item: Item, audience: Audience);
+        root(item: ItemId, audience: Audience);
         /// `item` has a name or a place by which it can be reported, and stands within `outer`.
-        declared(item: Item, outer: Item);
+        declared(item: ItemId, outer: ItemId);
         /// `code` has neither, and would go with `outer`.
-        nameless(code: Item, outer: Item);
+        nameless(code: ItemId, outer: ItemId);
         /// `item` is alive for the audience that is asked about: see `unused.rs`.
-        living(item: Item);
+        living(item: ItemId);
+        /// Such an `item` stands for all the parts of a value, and for no code.
+        contents(item: ItemId);
 
         // For the earlier algorithms.
 

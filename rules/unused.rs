@@ -9,17 +9,17 @@ rules! {
     Liveness: kept(needs, needs_if) given(root, declared, nameless);
 
     /// `alive(item, audience)`: a root of that audience leads to `item`, and none of a greater one does.
-    lattice alive(Item, OrdLattice<Audience>);
+    lattice alive(ItemId, OrdLattice<Audience>);
     /// `awaits(guard, used, audience)`: only `guard` is still wanted for `used` to be alive.
-    relation awaits(Item, Item, Audience);
+    relation awaits(ItemId, ItemId, Audience);
     /// `dead(item, outer)`: it is to be reported where it stands within `outer`. A field can stand in several types.
-    relation dead(Item, Item);
+    relation dead(ItemId, ItemId);
     /// `only_tested(item, outer)`: only tests keep it alive, although more than tests use `outer`.
-    relation only_tested(Item, Item);
+    relation only_tested(ItemId, ItemId);
     /// `goes_with(finding, item)`: removing the dead `finding` removes `item`.
-    relation goes_with(Item, Item);
+    relation goes_with(ItemId, ItemId);
     /// `mentioned(used, user)`: both are dead, and `used` cannot be removed while `user` stays.
-    relation mentioned(Item, Item);
+    relation mentioned(ItemId, ItemId);
 
     // [root]
     alive(item, OrdLattice(*audience)) <-- root(item, audience);

@@ -4,20 +4,22 @@ use super::*;
 use crate::rules::lifelines::Lifelines;
 use crate::rules::unused::Liveness;
 
-fn items<const COUNT: usize>() -> [Item; COUNT] {
-    definitions::<COUNT>().map(|def| Item::Value(def.into()))
+const PROGRAM: ItemId = ItemId::at(0);
+
+fn items<const COUNT: usize>() -> [ItemId; COUNT] {
+    std::array::from_fn(|index| ItemId::at(index as u32 + 1))
 }
 
 /// The rules after a run in which each of `top_level` is declared in the program.
-fn run<'a>(facts: &'a Written, roots: &[(Item, Audience)], top_level: &[Item]) -> Liveness<'a> {
+fn run<'a>(facts: &'a Written, roots: &[(ItemId, Audience)], top_level: &[ItemId]) -> Liveness<'a> {
     let mut rules = Liveness::over(facts);
-    rules.root = [roots, &[(Item::Program, Audience::Program)]].concat();
-    rules.declared = top_level.iter().map(|&item| (item, Item::Program)).collect();
+    rules.root = [roots, &[(PROGRAM, Audience::Program)]].concat();
+    rules.declared = top_level.iter().map(|&item| (item, PROGRAM)).collect();
     rules.run();
     rules
 }
 
-fn firsts(rows: Vec<(Item, Item)>) -> Vec<Item> {
+fn firsts(rows: Vec<(ItemId, ItemId)>) -> Vec<ItemId> {
     sorted(rows.into_iter().map(|row| row.0).collect())
 }
 
@@ -51,9 +53,8 @@ fn only_the_outermost_is_reported_and_it_mentions_what_its_parts_do() {
     let [outer, inner, code, by_inner, by_code] = items();
     let facts = Written { needs: vec![(inner, by_inner), (code, by_code)], ..Written::default() };
     let mut rules = Liveness::over(&facts);
-    rules.root = vec![(Item::Program, Audience::Program)];
-    rules.declared =
-        vec![(outer, Item::Program), (inner, outer), (by_inner, Item::Program), (by_code, Item::Program)];
+    rules.root = vec![(PROGRAM, Audience::Program)];
+    rules.declared = vec![(outer, PROGRAM), (inner, outer), (by_inner, PROGRAM), (by_code, PROGRAM)];
     rules.nameless = vec![(code, inner)];
     rules.run();
     assert_eq!(firsts(rules.dead), [outer, by_inner, by_code]);
@@ -62,8 +63,7 @@ fn only_the_outermost_is_reported_and_it_mentions_what_its_parts_do() {
 
 #[test]
 fn a_lifeline_is_a_shortest_chain_and_goes_through_the_code_that_compares() {
-    let [main, near, far, branch, constructor, field] = items();
-    let compared = Item::Contents(Holder::Signature(DefId::at(0)));
+    let [main, near, far, branch, constructor, field, compared] = items();
     let facts = Written {
         needs: vec![(main, near), (near, far), (main, far)],
         needs_if: vec![(near, constructor, branch), (compared, far, field)],
@@ -71,6 +71,7 @@ fn a_lifeline_is_a_shortest_chain_and_goes_through_the_code_that_compares() {
     };
     let mut rules = Lifelines::over(&facts);
     rules.root = vec![(main, Audience::Program), (compared, Audience::Program)];
+    rules.contents = rows([compared]);
     rules.living = rows([main, near, far, branch, constructor, compared, field]);
     rules.run();
     let kept_by = rules.kept_by.into_iter().filter_map(|(item, chain)| Some((item, chain.0.0.1?))).collect();

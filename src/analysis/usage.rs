@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::base::files::Files;
+use crate::base::id::{Id, Table};
 use crate::base::source::{Location, Source, Span};
 use crate::base::symbol::Symbol;
 use crate::rules::provider::among;
-use crate::rules::schema::{self, Audience, Facts, Found, Item, Pattern, UnitId};
+use crate::rules::schema::{self, Audience, Facts, Found, Item, ItemId, Pattern, UnitId};
 
 /// What a language has to be told before it can give a [`Usage`].
 #[derive(Clone, Copy)]
@@ -133,7 +135,9 @@ pub struct Rows {
 #[derive(Default)]
 pub struct Usage {
     pub declared: Vec<Declared>,
-    pub nameless: Vec<(Item, Item)>,
+    /// The item and the outer item of each of those.
+    pub declared_ids: Vec<(ItemId, ItemId)>,
+    pub nameless: Vec<(ItemId, ItemId)>,
     pub roots: Vec<(Item, Audience)>,
     pub places: FxHashMap<Item, Vec<(UnitId, Span)>>,
     pub fixed: FxHashSet<Item>,
@@ -141,25 +145,51 @@ pub struct Usage {
     pub has_unchecked_tests: bool,
     /// Sentences for the reader, about what was assumed.
     pub notes: Vec<String>,
-    needs: FxHashMap<Item, Vec<Item>>,
-    needs_if: FxHashMap<Item, Vec<(Item, Item)>>,
+    items: IndexSet<Item, FxBuildHasher>,
+    needs: Lists<ItemId>,
+    needs_if: Lists<(ItemId, ItemId)>,
 }
 
 impl Usage {
     pub fn add(&mut self, mut rows: Rows) {
+        for found in &rows.declared {
+            let ids = (self.number(found.item), self.number(found.outer));
+            self.declared_ids.push(ids);
+        }
         self.declared.append(&mut rows.declared);
-        self.nameless.append(&mut rows.nameless);
         self.roots.append(&mut rows.roots);
         self.fixed.extend(rows.fixed);
+        for (code, outer) in rows.nameless {
+            let ids = (self.number(code), self.number(outer));
+            self.nameless.push(ids);
+        }
         for run in rows.needs.chunk_by(|left, right| left.0 == right.0) {
-            self.needs.entry(run[0].0).or_default().extend(run.iter().map(|&(_, used)| used));
+            let user = self.number(run[0].0);
+            for &(_, used) in run {
+                let used = self.number(used);
+                self.needs.push(user, used);
+            }
         }
         for (user, guard, used) in rows.needs_if {
-            self.needs_if.entry(user).or_default().push((guard, used));
+            let [user, guard, used] = [user, guard, used].map(|item| self.number(item));
+            self.needs_if.push(user, (guard, used));
         }
         for (item, unit, span) in rows.places {
             self.places.entry(item).or_default().push((unit, span));
         }
+    }
+
+    fn number(&mut self, item: Item) -> ItemId {
+        ItemId::new(self.items.insert_full(item).0)
+    }
+
+    /// `None` for an item that no row has, other than as a root.
+    pub fn id(&self, item: Item) -> Option<ItemId> {
+        self.items.get_index_of(&item).map(ItemId::new)
+    }
+
+    pub fn item(&self, id: ItemId) -> Item {
+        self.items[id.index()]
     }
 
     pub fn places_of(&self, item: Item) -> &[(UnitId, Span)] {
@@ -167,23 +197,46 @@ impl Usage {
     }
 }
 
+/// A list for each item, all linked within one vector. Most are short, and a vector for each would cost more than the rules.
+struct Lists<T> {
+    lasts: Table<ItemId, Option<u32>>,
+    links: Vec<(T, Option<u32>)>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Lists { lasts: Table::default(), links: Vec::new() }
+    }
+}
+
+impl<T: Copy> Lists<T> {
+    fn push(&mut self, item: ItemId, value: T) {
+        self.lasts.grow_to(item.index() + 1);
+        let before = self.lasts[item].replace(self.links.len() as u32);
+        self.links.push((value, before));
+    }
+
+    /// Each value of `item`, or of all items.
+    fn each(&self, item: Option<ItemId>, mut found: impl FnMut(ItemId, T)) {
+        for item in among(item, self.lasts.ids()) {
+            let mut next = self.lasts.rows().get(item.index()).copied().flatten();
+            while let Some((value, before)) = next.map(|link| self.links[link as usize]) {
+                found(item, value);
+                next = before;
+            }
+        }
+    }
+}
+
 impl Facts<schema::needs> for Usage {
     fn find(&self, (user, _): Pattern<schema::needs>, found: Found<'_, schema::needs>) {
-        for user in among(user, self.needs.keys().copied()) {
-            self.needs.get(&user).into_iter().flatten().for_each(|&used| found((user, used)));
-        }
+        self.needs.each(user, |user, used| found((user, used)));
     }
 }
 
 impl Facts<schema::needs_if> for Usage {
     fn find(&self, (user, ..): Pattern<schema::needs_if>, found: Found<'_, schema::needs_if>) {
-        for user in among(user, self.needs_if.keys().copied()) {
-            self.needs_if
-                .get(&user)
-                .into_iter()
-                .flatten()
-                .for_each(|&(guard, used)| found((user, guard, used)));
-        }
+        self.needs_if.each(user, |user, (guard, used)| found((user, guard, used)));
     }
 }
 

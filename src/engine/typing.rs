@@ -26,13 +26,9 @@ impl Member {
 }
 
 impl Engine {
-    /// The typing of the recursive group of which `def` is the first member, if it is that of any.
-    pub fn typing(&self, def: DefId) -> Option<Typing> {
-        let defs = self.members(def);
-        if defs.first() != Some(&def) {
-            return None;
-        }
-        let (mut trial, contexts) = Trial::new(&defs, &self.program);
+    /// The typing of the recursive group that has these members.
+    pub fn typing(&self, defs: &[DefId]) -> Typing {
+        let (mut trial, contexts) = Trial::new(defs, &self.program);
         trial.run(trial.solver.constraints.ids(), &self.program);
         let member = |(&def, contexts)| Member { def, local_uses: Vec::new(), contexts };
         let mut members: Vec<Member> = defs.iter().zip(contexts).map(member).collect();
@@ -46,6 +42,6 @@ impl Engine {
                 members[place].local_uses.push((ty, constraint.expected));
             }
         }
-        Some(Typing { types: trial.solver.store.into_arena(), members })
+        Typing { types: trial.solver.store.into_arena(), members }
     }
 }

@@ -78,6 +78,8 @@ pub fn walk<F: Wording>(
         definition: context.units.name(def.into()),
         module: F::scope_name(context, context.scope_of(context.owner(def))),
         locals: vec![Local::default(); body.locals].into(),
+        uses: Vec::new(),
+        bound: Vec::with_capacity(body.locals),
         mentions: Vec::with_capacity(body.uses.len()),
     };
     let mut owner = Item::Value(def.into());
@@ -92,15 +94,30 @@ pub fn walk<F: Wording>(
     }
     walk.pattern(whole.pattern, owner, Sort::Binder, None);
     walk.expression(whole.value, owner);
+    walk.declare_locals();
     walk.mentions
 }
 
 #[derive(Clone, Copy, Default)]
 struct Local {
-    /// The term that binds it, and its place among the declared. The names that the definition defines have none.
-    binder: Option<(TermId, usize)>,
+    /// The names that the definition itself defines have none.
+    binder: Option<Binder>,
     /// Empty unless it is a function whose own body is being walked.
     parameters: Run,
+}
+
+#[derive(Clone, Copy)]
+struct Binder {
+    term: TermId,
+    outer: Item,
+    sort: Sort,
+    /// Whether it is a name in a pattern that the code around it uses. It is then alive just if that code is, and needs
+    /// no item of its own. Most names are such.
+    is_plainly_used: bool,
+    /// What is read if it is used: an argument of a constructor, the label of a field, and the value of a `let`.
+    argument: Option<Item>,
+    label: Option<TermId>,
+    value: Option<Item>,
 }
 
 struct Walk<'a, F: Wording> {
@@ -112,6 +129,10 @@ struct Walk<'a, F: Wording> {
     definition: Option<Symbol>,
     module: Option<Symbol>,
     locals: Table<LocalId, Local>,
+    /// Each use of a local, with its owner.
+    uses: Vec<(Item, LocalId)>,
+    /// The locals in the order in which they were bound.
+    bound: Vec<LocalId>,
     mentions: Vec<Mention>,
 }
 
@@ -142,11 +163,13 @@ impl<F: Wording> Walk<'_, F> {
                 }
                 self.mention(term, owner, false);
             }
-            Term::Local(local) => {
-                if let Some((binder, _)) = self.locals[local].binder {
-                    self.rows.needs.push((owner, Item::Local(self.site(binder))));
+            Term::Local(local) => match &mut self.locals[local].binder {
+                Some(binder) if binder.outer == owner && binder.sort != Sort::Local => {
+                    binder.is_plainly_used = true
                 }
-            }
+                Some(Binder { is_plainly_used: false, .. }) => self.uses.push((owner, local)),
+                _ => {}
+            },
             Term::Accessor(_) => self.mention(term, owner, false),
             Term::Access { record, label } => {
                 self.expression(record, owner);
@@ -157,7 +180,7 @@ impl<F: Wording> Walk<'_, F> {
                 let parameters = self.recursive_parameters(function);
                 for (index, &argument) in body.children(arguments).iter().enumerate() {
                     match self.handed_on(argument, body.children(parameters).get(index)) {
-                        Some(declared) => self.rows.declared[declared].sort = Sort::HandedOn,
+                        Some(binder) => binder.sort = Sort::HandedOn,
                         None => self.expression(argument, owner),
                     }
                 }
@@ -207,11 +230,10 @@ impl<F: Wording> Walk<'_, F> {
         }
     }
 
-    /// Its place among the declared, if `argument` is just the name that `parameter` binds.
-    fn handed_on(&self, argument: TermId, parameter: Option<&TermId>) -> Option<usize> {
+    /// Its binder, if `argument` is just the name that `parameter` binds.
+    fn handed_on(&mut self, argument: TermId, parameter: Option<&TermId>) -> Option<&mut Binder> {
         let Term::Local(local) = self.body.terms[argument] else { return None };
-        let (binder, declared) = self.locals[local].binder?;
-        (parameter == Some(&binder)).then_some(declared)
+        self.locals[local].binder.as_mut().filter(|binder| parameter == Some(&binder.term))
     }
 
     /// The name that `pattern` is, with or without an annotation.
@@ -226,22 +248,24 @@ impl<F: Wording> Walk<'_, F> {
     /// Declares the names of a `let`'s binding, and returns the owner of its value.
     fn bind(&mut self, &Binding { pattern, .. }: &Binding, outer: Item) -> Item {
         if let Some((name, local)) = self.lone_name(pattern) {
-            let owner = self.declare(name, local, outer, Sort::Local);
+            self.declare(name, local, outer, Sort::Local, None);
+            let owner = Item::Local(self.site(name));
             if name != pattern {
                 self.mention(pattern, owner, true);
             }
             return owner;
         }
-        let known = self.rows.declared.len();
+        let known = self.bound.len();
         self.pattern(pattern, outer, Sort::Binder, None);
         // A pattern without names, as in `_ = Debug.log ...`, is there for its effect.
-        if self.rows.declared.len() == known {
+        if self.bound.len() == known {
             return outer;
         }
         let value = Item::Code(self.site(pattern));
-        for name in &self.rows.declared[known..] {
-            self.rows.needs.push((name.item, value));
-            self.rows.nameless.push((value, name.item));
+        for &local in &self.bound[known..] {
+            if let Some(binder) = &mut self.locals[local].binder {
+                binder.value = Some(value);
+            }
         }
         value
     }
@@ -253,15 +277,37 @@ impl<F: Wording> Walk<'_, F> {
         self.locals[local].parameters = Run::default();
     }
 
-    fn declare(&mut self, binder: TermId, local: LocalId, outer: Item, sort: Sort) -> Item {
-        let site = self.site(binder);
-        self.locals[local].binder = Some((binder, self.rows.declared.len()));
-        self.rows.declared.push(Declared {
-            definition: self.definition,
-            module: self.module,
-            ..Declared::new(Item::Local(site), outer, sort, self.checked.locate(site))
-        });
-        Item::Local(site)
+    fn declare(&mut self, term: TermId, local: LocalId, outer: Item, sort: Sort, argument: Option<Item>) {
+        let binder = Binder { term, outer, sort, is_plainly_used: false, argument, label: None, value: None };
+        self.locals[local].binder = Some(binder);
+        self.bound.push(local);
+    }
+
+    /// Adds the rows of the locals, now that all their uses are known.
+    fn declare_locals(&mut self) {
+        for local in std::mem::take(&mut self.bound) {
+            let Some(binder) = self.locals[local].binder else { continue };
+            let site = self.site(binder.term);
+            let item = if binder.is_plainly_used { binder.outer } else { Item::Local(site) };
+            if !binder.is_plainly_used {
+                self.rows.declared.push(Declared {
+                    definition: self.definition,
+                    module: self.module,
+                    ..Declared::new(item, binder.outer, binder.sort, self.checked.locate(site))
+                });
+            }
+            self.rows.needs.extend(binder.argument.into_iter().chain(binder.value).map(|read| (item, read)));
+            self.rows.nameless.extend(binder.value.map(|value| (value, item)));
+            if let Some(label) = binder.label {
+                self.mention(label, item, true);
+            }
+        }
+        self.uses.dedup();
+        for &(owner, local) in &self.uses {
+            if let Some(binder) = self.locals[local].binder.filter(|binder| !binder.is_plainly_used) {
+                self.rows.needs.push((owner, Item::Local(Site { def: self.def, term: binder.term })));
+            }
+        }
     }
 
     /// The owner of a branch that has this pattern.
@@ -286,10 +332,7 @@ impl<F: Wording> Walk<'_, F> {
         match body.terms[term] {
             Term::Unknown => {}
             Term::Bind(local) if local.index() < body.names => {}
-            Term::Bind(local) => {
-                let name = self.declare(term, local, owner, sort);
-                self.rows.needs.extend(argument.map(|argument| (name, argument)));
-            }
+            Term::Bind(local) => self.declare(term, local, owner, sort, argument),
             Term::Annotated { name, .. } => {
                 self.mention(term, owner, true);
                 self.pattern(name, owner, sort, argument);
@@ -297,7 +340,11 @@ impl<F: Wording> Walk<'_, F> {
             Term::Fields { fields, .. } if fields.len > 0 => {
                 for field in body.children(fields).chunks_exact(2) {
                     self.pattern(field[1], owner, sort, argument);
-                    self.mention(field[0], Item::Local(self.site(field[1])), true);
+                    if let Term::Bind(local) = body.terms[field[1]]
+                        && let Some(binder) = &mut self.locals[local].binder
+                    {
+                        binder.label = Some(field[0]);
+                    }
                 }
             }
             whole @ (Term::Both(..) | Term::Tuple(Run { len: 1.., .. })) => {

@@ -27,18 +27,22 @@ pub fn of(unused: &Unused<'_>, written: &str) -> Vec<Lifeline> {
         named = locals;
     }
     named.sort_by_key(|found| (found.location.path(), found.location.span));
+    let usage = &unused.usage;
     let alive: FxHashMap<Item, Audience> =
-        unused.liveness().alive.into_iter().map(|(item, audience)| (item, audience.0)).collect();
+        unused.liveness().alive.into_iter().map(|(id, audience)| (usage.item(id), audience.0)).collect();
     let [for_tests, for_program] = [Audience::Tests, Audience::Program].map(|audience| {
-        let mut rules = Lifelines::over(&unused.usage);
+        let living = || alive.iter().filter(|(_, own)| **own >= audience).map(|(&item, _)| item);
+        let mut rules = Lifelines::over(usage);
         rules.root = unused.roots().into_iter().filter(|root| root.1 >= audience).collect();
-        rules.living = rows(alive.iter().filter(|(_, own)| **own >= audience).map(|(&item, _)| item));
+        rules.living = rows(living().filter_map(|item| usage.id(item)));
+        rules.contents =
+            rows(living().filter(|item| matches!(item, Item::Contents(_))).filter_map(|item| usage.id(item)));
         rules.run();
-        rules
+        let steps = rules
             .kept_by
             .into_iter()
-            .filter_map(|(item, chain)| Some((item, chain.0.0.1?)))
-            .collect::<FxHashMap<Item, Item>>()
+            .filter_map(|(id, chain)| Some((usage.item(id), usage.item(chain.0.0.1?))));
+        steps.collect::<FxHashMap<Item, Item>>()
     });
     let lifeline = |found: &Declared| {
         let (subject, verb) = (wording::subject(found), wording::verb(found.sort));

@@ -18,7 +18,7 @@ use crate::base::error::Error;
 use crate::base::symbol::Symbol;
 use crate::engine::Keep;
 use crate::lang::Options;
-use crate::rules::schema::{Audience, Item};
+use crate::rules::schema::{Audience, Item, ItemId};
 use crate::rules::unused::Liveness;
 use crate::session::Session;
 
@@ -90,16 +90,17 @@ impl<'a> Unused<'a> {
         Ok(unused)
     }
 
-    fn roots(&self) -> Vec<(Item, Audience)> {
+    fn roots(&self) -> Vec<(ItemId, Audience)> {
         let always = [(Item::Program, Audience::Program), (Item::Tests, Audience::Tests)];
         let kept = self.kept.iter().map(|&(item, _)| (item, Audience::Program));
-        always.into_iter().chain(self.usage.roots.iter().copied()).chain(kept).collect()
+        let all = always.into_iter().chain(self.usage.roots.iter().copied()).chain(kept);
+        all.filter_map(|(item, audience)| Some((self.usage.id(item)?, audience))).collect()
     }
 
     fn liveness(&self) -> Liveness<'_> {
         let mut rules = Liveness::over(&self.usage);
         rules.root = self.roots();
-        rules.declared = self.usage.declared.iter().map(|found| (found.item, found.outer)).collect();
+        rules.declared.clone_from(&self.usage.declared_ids);
         rules.nameless.clone_from(&self.usage.nameless);
         rules.run();
         rules
@@ -107,22 +108,21 @@ impl<'a> Unused<'a> {
 
     fn derive(&mut self) {
         let Liveness { dead, only_tested, mentioned, .. } = self.liveness();
-        let declared = &self.usage.declared;
-        let among = |rows: Vec<(Item, Item)>| {
-            let rows: FxHashSet<(Item, Item)> = rows.into_iter().collect();
-            let mut found: Vec<usize> = (0..declared.len())
-                .filter(|&index| rows.contains(&(declared[index].item, declared[index].outer)))
-                .collect();
+        let (declared, ids) = (&self.usage.declared, &self.usage.declared_ids);
+        let among = |rows: Vec<(ItemId, ItemId)>| {
+            let rows: FxHashSet<(ItemId, ItemId)> = rows.into_iter().collect();
+            let mut found: Vec<usize> =
+                (0..declared.len()).filter(|&index| rows.contains(&ids[index])).collect();
             found.sort_by_key(|&index| (declared[index].location.path(), declared[index].location.span));
             found
         };
         self.dead = among(dead);
         self.only_tested = among(only_tested);
         self.only_tested.retain(|&index| wording::is_worth_testing(declared[index].sort));
-        let places: FxHashMap<Item, usize> =
-            self.dead.iter().rev().map(|&index| (declared[index].item, index)).collect();
+        let places: FxHashMap<ItemId, usize> =
+            self.dead.iter().rev().map(|&index| (ids[index].0, index)).collect();
         for (used, user) in mentioned {
-            self.users.entry(used).or_default().push(places[&user]);
+            self.users.entry(self.usage.item(used)).or_default().push(places[&user]);
         }
         self.users.values_mut().for_each(|users| users.sort_unstable());
     }
@@ -179,12 +179,17 @@ impl<'a> Unused<'a> {
 
     /// How to remove `found` with the dead code that mentions it, and what to call that.
     pub fn removal_of(&self, found: &Declared) -> Option<(String, Removal)> {
+        // The removals of a long chain of dead code would each repeat most of the others.
+        const MOST_TOGETHER: usize = 100;
         let mut together = vec![found];
         let mut seen = FxHashSet::from_iter([found.item]);
         let mut next = 0;
         while let Some(item) = together.get(next).map(|found| found.item) {
             together.extend(self.users_of(item).filter(|user| seen.insert(user.item)));
             next += 1;
+            if together.len() > MOST_TOGETHER {
+                return None;
+            }
         }
         let removal =
             self.removal(&together).filter(|removal| removal.stuck.is_empty() && self.allows(removal))?;

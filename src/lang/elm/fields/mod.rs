@@ -6,6 +6,7 @@
 //!
 //! The same walk tells what the values of each type hold, which is what `==` reads of them.
 
+mod demand;
 mod shapes;
 mod survey;
 mod tracer;
@@ -13,6 +14,7 @@ mod view;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::demand::Demand;
 use self::shapes::{Key, Shapes};
 use self::survey::Surveyed;
 use self::tracer::Common;
@@ -50,7 +52,7 @@ impl Fields {
         let world = checked.context;
         let mut modules: Vec<&Module> = world.modules().collect();
         modules.sort_by_key(|module| (module.file.package, module.name()));
-        let common = common(checked);
+        let common = common(checked, &modules);
         let surveyed =
             checked.each(&modules, |checked, module| survey::survey(checked, &common, module, outward));
         let surveyed: Vec<Surveyed> = surveyed.into_iter().collect::<Option<_>>()?;
@@ -85,11 +87,12 @@ impl Fields {
     }
 }
 
-fn common(checked: Checked<'_>) -> Common<'_> {
+fn common<'a>(checked: Checked<'a>, modules: &[&Module]) -> Common<'a> {
     let world = checked.context;
     let mut common = Common {
         aliases: world.aliases,
         shapes: Shapes::default(),
+        demand: Demand::new(checked, modules),
         customs: FxHashMap::default(),
         own_aliases: FxHashSet::default(),
     };

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Mention;
+use super::demand::{has_records, is_inspecting_kernel};
 use super::shapes::Key;
 use super::tracer::{Common, Content, Holding, Tracer};
 use super::view::View;
@@ -11,18 +12,11 @@ use crate::base::id::Id;
 use crate::base::source::Span;
 use crate::engine::term::{Term, TermId};
 use crate::engine::typing::Member;
-use crate::lang::elm::project::Role as PackageRole;
 use crate::lang::elm::syntax::ast::{self, Declaration, DeclarationKind, TypeKind};
 use crate::lang::elm::world::{Module, TypeMeaning, Unit};
 use crate::lang::elm::{Checked, known};
 use crate::rules::schema::{DefId, Holder, Site, TypeOwner, UnitId};
-use crate::types::{Arena, Head, TypeId};
-
-/// The values of elm/core that look at all of their arguments. The built-in one has no bodies that would tell.
-const INSPECTORS: [&str; 5] = ["Basics.eq", "Basics.neq", "List.member", "Debug.toString", "Debug.log"];
-
-/// The same in the kernel code of the `elm` packages. Any other kernel code may look at anything.
-const KERNEL_INSPECTORS: [&str; 4] = ["Utils.equal", "Utils.notEqual", "Debug.toString", "Debug.log"];
+use crate::types::{AliasId, Arena, Head, Node, TypeId};
 
 #[derive(Default)]
 pub struct Surveyed {
@@ -45,6 +39,7 @@ pub fn survey<'a>(
         tracer: Tracer::new(common),
         mentions: Vec::new(),
         pinned: FxHashSet::default(),
+        pinned_aliases: FxHashSet::default(),
     };
     for (id, unit) in checked.context.contents(module.id) {
         survey.tracer.enter(None);
@@ -52,9 +47,19 @@ pub fn survey<'a>(
         for def in unit.defs.iter().map(|&(_, def)| def).filter(|def| outward.contains(def)) {
             survey.hold_signature(Some(Holder::Signature(def)), def, false);
         }
-        let Some(typing) = unit.value().and_then(|def| checked.engine.typing(def)) else { continue };
+        let Some(def) = unit.value() else { continue };
+        if module.is_own {
+            survey.pin_libraries(def);
+        }
+        let members = checked.engine.members(def);
+        let is_wanted = members.first() == Some(&def)
+            && members.iter().any(|&def| common.demand.needs_types(checked, module, def));
+        if !is_wanted {
+            continue;
+        }
+        let typing = checked.engine.typing(&members);
         for member in &typing.members {
-            survey.definition(&Types { arena: &typing.types, first: typing.members[0].def, member });
+            survey.definition(&Types { arena: &typing.types, first: def, member });
         }
     }
     let Survey { mut tracer, mentions, .. } = survey;
@@ -75,8 +80,9 @@ struct Survey<'a> {
     module: &'a Module,
     tracer: Tracer<'a>,
     mentions: Vec<(Mention, Key)>,
-    /// The values of libraries whose types have been looked at.
+    /// The values and the aliases of libraries whose types have been looked at.
     pinned: FxHashSet<DefId>,
+    pinned_aliases: FxHashSet<AliasId>,
 }
 
 /// The types of the terms of one definition.
@@ -133,7 +139,7 @@ impl<'a> Survey<'a> {
                 }
             }
             (DeclarationKind::Value { .. }, _) if !unit.is_own => {
-                if let Some(def) = unit.value().filter(|&def| self.may_inspect(unit, def)) {
+                if let Some(def) = unit.value().filter(|&def| self.common.demand.inspectors.contains(&def)) {
                     self.hold_signature(None, def, true);
                 }
             }
@@ -141,17 +147,28 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Whether a library's value may look at all that it is given, although no body shows that.
-    fn may_inspect(&self, unit: &Unit, def: DefId) -> bool {
-        let Some(project) = &self.checked.context.front.project else { return true };
-        let package = &project.packages[self.module.file.package];
-        let name = (self.module.name().as_str(), unit.defs[0].0.as_str());
-        let is_listed =
-            package.is_core() && INSPECTORS.iter().any(|listed| listed.split_once('.') == Some(name));
-        let is_known = self.checked.body(def).is_some()
-            && unit.problems().is_empty()
-            && !self.checked.engine.is_faulty(def);
-        is_listed || (!is_known && package.role == PackageRole::Dependency)
+    /// A library reads the fields that its types name: those of the values and the aliases that `def` uses.
+    fn pin_libraries(&mut self, def: DefId) {
+        let (world, program) = (self.checked.context, self.checked.program());
+        for used in program.uses_in(def).filter_map(|user| program.target(user)).map(|target| target.def) {
+            if !world.unit(world.owner(used)).is_own
+                && self.pinned.insert(used)
+                && let Some(scheme) = self.scheme(used)
+            {
+                self.tracer.pin(&scheme);
+            }
+        }
+        for node in self.checked.body(def).into_iter().flat_map(|body| body.types.nodes()) {
+            if let Node::Applied { head: Head::Alias(alias), .. } = *node {
+                self.pin_alias(alias);
+            }
+        }
+    }
+
+    fn pin_alias(&mut self, alias: AliasId) {
+        if !self.common.own_aliases.contains(&alias) && self.pinned_aliases.insert(alias) {
+            self.tracer.pin(&View::of_alias(alias, self.checked.context.aliases));
+        }
     }
 
     fn definition(&mut self, types: &Types<'_>) {
@@ -170,34 +187,35 @@ impl<'a> Survey<'a> {
         }
         for (term, &kind) in body.terms.iter() {
             let site = Site { def, term };
-            let Some(ty) = types.of(term) else { continue };
+            let Some(id) = types.member.type_of(term) else { continue };
+            let ty = || types.view(id);
             match kind {
-                Term::Free(_) => self.used(site, &ty),
+                Term::Free(_) => self.used(site, ty),
                 // The inputs of a shader are read by their names.
-                Term::Known(_) => self.tracer.hold(None, &ty, false),
-                Term::Unknown if self.is_inspecting_kernel(site) => self.tracer.hold(None, &ty, true),
-                _ if is_own => self.labels(site, kind, &ty, types),
+                Term::Known(_) => self.tracer.hold(None, &ty(), false),
+                Term::Unknown if is_inspecting_kernel(self.checked, self.module, site) => {
+                    self.tracer.hold(None, &ty(), true)
+                }
+                Term::Accessor(_)
+                | Term::Access { .. }
+                | Term::Record(_)
+                | Term::Fields { .. }
+                | Term::Annotated { .. }
+                    if is_own =>
+                {
+                    self.labels(site, kind, &ty(), types)
+                }
                 _ => {}
             }
         }
     }
 
-    fn used(&mut self, site: Site, instance: &View<'_>) {
-        let world = self.checked.context;
-        let Some(used) = self.checked.program().used_at(site).map(|target| target.def) else { return };
-        let Some(scheme) = self.scheme(used) else { return };
-        self.tracer.instance(&scheme, instance);
-        // A library reads the fields that its types name.
-        if self.module.is_own && !world.unit(world.owner(used)).is_own && self.pinned.insert(used) {
-            self.tracer.pin(&scheme);
+    fn used<'t>(&mut self, site: Site, instance: impl FnOnce() -> View<'t>) {
+        let used =
+            self.checked.program().used_at(site).filter(|target| self.common.demand.traces(target.def));
+        if let Some(scheme) = used.and_then(|target| self.scheme(target.def)) {
+            self.tracer.instance(&scheme, &instance());
         }
-    }
-
-    fn is_inspecting_kernel(&self, site: Site) -> bool {
-        self.module.scope.allows_kernel
-            && self.checked.locate(site).text().strip_prefix("Elm.Kernel.").is_some_and(|name| {
-                KERNEL_INSPECTORS.contains(&name) || !self.module.home.as_str().starts_with("elm/")
-            })
     }
 
     /// The labels that belong to a term of the type `ty`.
@@ -226,7 +244,7 @@ impl<'a> Survey<'a> {
             Term::Record(fields) | Term::Fields { fields, .. } => {
                 body.children(fields).iter().step_by(2).for_each(|&label| mention(label, ty, Role::Written));
             }
-            Term::Annotated { name, .. } => {
+            Term::Annotated { name, .. } if has_records(&body.types, world.aliases) => {
                 let place = self.checked.place(site);
                 let tree = &world.unit(place.unit).declaration.tree;
                 let written = tree.types.iter().rfind(|(_, written)| written.span == place.span);
@@ -299,9 +317,7 @@ impl<'a> Survey<'a> {
     fn applied(&mut self, ty: &View<'_>) {
         let aliases = self.checked.context.aliases;
         let Some(Head::Alias(alias)) = ty.head() else { return };
-        if !self.common.own_aliases.contains(&alias) {
-            self.tracer.pin(&View::of_alias(alias, aliases));
-        }
+        self.pin_alias(alias);
         if !aliases[alias].extended.is_empty() {
             let body = View::of_alias(alias, aliases);
             let parameters =

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::demand::Demand;
 use super::shapes::{Key, Row, Shapes};
 use super::view::{Identity, View};
 use crate::base::limits;
@@ -30,6 +31,7 @@ pub struct Holding<Field = Key> {
 pub struct Common<'a> {
     pub aliases: &'a Aliases,
     pub shapes: Shapes,
+    pub demand: Demand,
     /// The program's own custom types, by name.
     pub customs: FxHashMap<Symbol, UnitId>,
     pub own_aliases: FxHashSet<AliasId>,

@@ -1,5 +1,7 @@
 //! What one module declares, and what each of its declarations needs.
 
+use rustc_hash::FxHashSet;
+
 use super::imports::{Imports, Written};
 use super::roots::is_test;
 use crate::analysis::usage::{Declared, Rows, Sort};
@@ -32,7 +34,8 @@ pub fn rows<'a>(
         ..Declared::new(Item::Module(module.id), outer, Sort::Module, location)
     });
     let imports = Imports::new(world, module, &mut rows);
-    let mut declarations = Declarations { checked, module, fields, imports, rows };
+    let mut declarations =
+        Declarations { checked, module, fields, imports, spelt: FxHashSet::default(), rows };
     declarations.exports();
     for (id, unit) in world.contents(module.id) {
         declarations.unit(id, unit);
@@ -78,10 +81,12 @@ struct Declarations<'a> {
     module: &'a Module,
     fields: Option<&'a Fields>,
     imports: Imports<'a>,
+    /// The values from other modules that each owner in the definition at hand has named, and how.
+    spelt: FxHashSet<(Item, DefId, &'a str)>,
     rows: Rows,
 }
 
-impl Declarations<'_> {
+impl<'a> Declarations<'a> {
     fn declared(&self, unit: UnitId, item: Item, outer: Item, sort: Sort, span: Span) -> Declared {
         let world = self.checked.context;
         Declared {
@@ -184,6 +189,7 @@ impl Declarations<'_> {
         };
         let origin = world.item(unit).map_or(0, |item| item.origin);
         let text = self.module.text.source.text();
+        self.spelt.clear();
         let mut owners = Vec::new();
         for mention in usage::walk(self.checked, def, &|def| can_be_dead(world, def), &mut self.rows) {
             let Mention { term, owner, .. } = mention;
@@ -203,7 +209,7 @@ impl Declarations<'_> {
     }
 
     /// A value or a constructor, which is written as `text` at `span`.
-    fn value(&mut self, site: Site, &Mention { owner, is_pattern, .. }: &Mention, span: Span, text: &str) {
+    fn value(&mut self, site: Site, &Mention { owner, is_pattern, .. }: &Mention, span: Span, text: &'a str) {
         let world = self.checked.context;
         let Some(target) = self.checked.program().used_at(site) else { return };
         let id = world.owner(target.def);
@@ -213,6 +219,10 @@ impl Declarations<'_> {
             if is_pattern {
                 self.rows.needs.push((owner, Item::Type(id)));
             }
+        }
+        let is_known = unit.scope == self.module.id || !(unit.is_own || self.imports.has(unit.scope));
+        if is_known || !self.spelt.insert((owner, target.def, text)) {
+            return;
         }
         let type_name = || unit.declaration.name.map_or(Symbol::EMPTY, |name| name.symbol);
         let written = match (text.rsplit_once('.'), unit.declaration.kind) {

@@ -94,6 +94,11 @@ impl<'a> Imports<'a> {
         rows.needs.push((whole, if imported.is_own { Item::Module(imported.id) } else { package }));
     }
 
+    /// Whether the module `home` is imported, other than by default.
+    pub fn has(&self, home: ModuleId) -> bool {
+        self.by_module.contains_key(&home)
+    }
+
     /// Notes that `user` names something of the module `home`. If several imports could bring it, it needs them all.
     pub fn note(&self, user: Item, home: ModuleId, written: Written<'_>, rows: &mut Rows) {
         let id = self.module.id;

@@ -32,38 +32,22 @@ pub fn cut(world: World<'_>, module: &Module, gone: &FxHashSet<Item>, cutter: &m
         }
         ends.push(end);
     }
-    for (index, &Span { start, end }) in runs.iter().enumerate() {
+    for Span { start, end } in runs {
         let (before, after) = (cutter.before_blanks(start), cutter.after_blanks(end));
         let next = cutter.rest(after);
         let is_comment_next = next.starts_with("--") || (next.starts_with("{-") && !next.starts_with("{-|"));
         let is_first = before == header_end;
         let follows_comment = !is_first && before > ends[ends.partition_point(|&end| end <= before) - 1];
-        let is_bare = header.doc.is_none()
-            && header.name.is_some()
-            && is_all_cut(header_end, after, &runs[..=index], cutter);
         if before == 0 || next.starts_with("import ") {
             cutter.cut(start, after);
         } else if is_comment_next && (is_first || follows_comment) {
             cutter.replace(before, after, if is_first { "\n\n" } else { "\n" });
         } else {
-            cutter.cut(before, end);
-        }
-        // The doc comment of the first declaration would become that of the module.
-        if is_bare && next.starts_with("{-|") {
-            cutter.replace(
-                header_end - 1,
-                header_end,
-                format!("{}\n\n{{-| -}}", cutter.between(header_end - 1, header_end)),
-            );
+            // The doc comment of the first declaration would otherwise become that of the module.
+            let needs_doc = is_first && header.doc.is_none() && next.starts_with("{-|");
+            cutter.replace(before, end, if needs_doc { "\n\n{-| -}" } else { "" });
         }
     }
-}
-
-/// Whether no token is left between `start` and `end`.
-fn is_all_cut(start: u32, end: u32, runs: &[Span], cutter: &Cutter<'_>) -> bool {
-    let past =
-        runs.iter().try_fold(start, |at, run| (cutter.token(at).start >= run.start).then_some(run.end));
-    past.is_some_and(|past| cutter.token(past).start >= end)
 }
 
 /// The end of the `module` line, or of its doc comment.
