@@ -19,7 +19,7 @@ pub use inventory::Inventory;
 pub use listed::{DEFINITIONS, Link, fill as fill_from_definitions, headings as headings_of};
 pub use navigation::{Call, Navigation};
 pub use relation::{Relation, Rows};
-pub use why::{Atom, Holder, Named, Supposition, Why};
+pub use why::{Atom, Named, Supposition, TopLevel, Why};
 
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::source::{Location, Source};

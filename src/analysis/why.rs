@@ -12,7 +12,7 @@ pub trait Why {
     fn atoms(&self, range: &Location) -> Vec<Atom>;
 
     /// The top-level declaration that `range` overlaps.
-    fn holder(&self, range: &Location) -> Option<Holder>;
+    fn holder(&self, range: &Location) -> Option<TopLevel>;
 
     /// All that the program itself declares and that a user could mean by `written`. A local definition counts only
     /// if nothing at the top level does.
@@ -42,7 +42,7 @@ pub struct Atom {
 
 /// A top-level declaration, under the name by which a step lists it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Holder {
+pub struct TopLevel {
     pub name: Name,
     pub is_type: bool,
 }
@@ -50,7 +50,7 @@ pub struct Holder {
 /// A name, and the declaration that it is in. A constructor, a local definition and the later names of a pattern have
 /// no declarations of their own.
 pub struct Named {
-    pub holder: Holder,
+    pub holder: TopLevel,
     /// The whole of a local definition.
     pub local: Option<Location>,
 }

@@ -1,7 +1,7 @@
 //! Answers the questions of `why` from what the driver has kept.
 
 use super::{Checked, Declaration, Driver, Editing, Wording, explanation, sparing};
-use crate::analysis::{Atom, Explanation, Holder, Meaning, Named, Supposition, Why};
+use crate::analysis::{Atom, Explanation, Meaning, Named, Supposition, TopLevel, Why};
 use crate::base::source::Location;
 use crate::base::step::Name;
 use crate::base::symbol::Symbol;
@@ -24,7 +24,7 @@ impl<F: Editing> Why for Driver<F> {
         def.map_or_else(Vec::new, |def| self.ask(|checked| sparing::atoms(checked, &self.trace, def, range)))
     }
 
-    fn holder(&self, range: &Location) -> Option<Holder> {
+    fn holder(&self, range: &Location) -> Option<TopLevel> {
         let unit = self.unit_at(range)?;
         self.ask(|checked| {
             F::pieces(checked.context, unit)
@@ -79,8 +79,8 @@ impl<F: Editing> Why for Driver<F> {
     }
 }
 
-fn holder<F: Wording>(checked: Checked<'_, F>, unit: UnitId) -> Holder {
-    Holder { name: checked.unit_name(unit), is_type: checked.context.unit(unit).declaration.is_type() }
+fn holder<F: Wording>(checked: Checked<'_, F>, unit: UnitId) -> TopLevel {
+    TopLevel { name: checked.unit_name(unit), is_type: checked.context.unit(unit).declaration.is_type() }
 }
 
 /// Each name that `written` can mean, with the program's own unit that declares it. A type comes before its constructors.

@@ -29,13 +29,32 @@ impl Quotation {
     }
 }
 
-/// The line of `location` under an indented heading, with `location` underlined and its place given.
-pub fn excerpt(page: &mut Page, paths: Paths, location: &Location) {
-    const ROOM: usize = 100;
-    let Quotation { text, lead, width } = Quotation::of(location, ROOM);
-    page.styled(Style::Faint, format!("   {:4} │ ", location.start().line)).plain(text).end();
-    page.styled(Style::Faint, "        │ ").plain(" ".repeat(lead)).styled(Style::Good, "^".repeat(width));
-    page.plain("  ").styled(Style::Faint, paths.place(location)).end();
+/// Draws places under a numbered sentence.
+pub struct Underlines {
+    paths: Paths,
+    /// The line that was quoted last.
+    above: String,
+}
+
+impl Underlines {
+    pub fn new(paths: Paths) -> Underlines {
+        Underlines { paths, above: String::new() }
+    }
+
+    /// Underlines `location`. Its line is quoted unless it is the one above.
+    pub fn draw(&mut self, page: &mut Page, location: &Location, style: Style, caption: &str) {
+        const ROOM: usize = 100;
+        let Quotation { text, lead, width } = Quotation::of(location, ROOM);
+        let gutter = format!("   {:4} │ ", location.start().line);
+        let quotation = format!("{}{gutter}{text}", location.path().display());
+        if self.above != quotation {
+            page.styled(Style::Faint, gutter).plain(text).end();
+            self.above = quotation;
+        }
+        page.styled(Style::Faint, "        │ ").plain(" ".repeat(lead));
+        page.styled(style, format!("{} {caption}", "^".repeat(width)).trim_end());
+        page.plain("  ").styled(Style::Faint, self.paths.place(location)).end();
+    }
 }
 
 /// At most `width` characters of `text` around the one at `column`, and where that one now is.

@@ -28,7 +28,7 @@ pub struct Teller<'a> {
 }
 
 /// The constraints that are kept of one stage, as the rules arrange them.
-struct Outline {
+struct Arrangement {
     outlets: FxHashMap<ConstraintId, TypeId>,
     /// Those with a premise that speaks of their expected side.
     from_context: FxHashSet<ConstraintId>,
@@ -36,7 +36,7 @@ struct Outline {
     premises: FxHashMap<Option<ConstraintId>, Vec<ConstraintId>>,
 }
 
-impl Outline {
+impl Arrangement {
     /// `id` with its premises, and theirs, sorted.
     fn behind(&self, id: ConstraintId) -> Vec<ConstraintId> {
         let mut found = BTreeSet::new();
@@ -82,8 +82,8 @@ impl<'a> Teller<'a> {
         wanted: Vec<TypeId>,
         also: Option<(ConstraintId, TypeId)>,
     ) -> Vec<usize> {
-        let outline = self.arrange(stage, wanted, also);
-        let premises = |of| outline.premises.get(&of).map_or(&[][..], Vec::as_slice);
+        let arranged = self.arrange(stage, wanted, also);
+        let premises = |of| arranged.premises.get(&of).map_or(&[][..], Vec::as_slice);
         let is_told_apart = stage.kept.len() <= TOLD_APART;
         if !is_told_apart {
             stage.run(&stage.kept.clone(), self.partial, self.program);
@@ -111,11 +111,11 @@ impl<'a> Teller<'a> {
         };
         for &id in &places {
             if is_told_apart {
-                stage.run(&outline.behind(id), self.partial, self.program);
+                stage.run(&arranged.behind(id), self.partial, self.program);
             }
             let followed = stage.callee(id, self.program).and_then(|target| self.endings.get(&target));
             let all = [followed.cloned().unwrap_or_default(), indexes(premises(Some(id)))].concat();
-            self.inferences.push(self.inference(stage, id, &outline, all));
+            self.inferences.push(self.inference(stage, id, &arranged, all));
         }
         indexes(premises(None))
     }
@@ -125,7 +125,7 @@ impl<'a> Teller<'a> {
         stage: &mut Stage,
         wanted: Vec<TypeId>,
         also: Option<(ConstraintId, TypeId)>,
-    ) -> Outline {
+    ) -> Arrangement {
         stage.trial.restart();
         let mut rules = Telling::default();
         rules.wanted = rows(wanted);
@@ -159,7 +159,7 @@ impl<'a> Teller<'a> {
                 .any(|&variable| outlets[&id] != variable && touches.contains(&(earlier, variable)))
         };
         let from_context = rules.premise.iter().filter(is_from_context).map(|&(id, _)| id).collect();
-        Outline { outlets, from_context, premises }
+        Arrangement { outlets, from_context, premises }
     }
 
     /// The inferred side of `id`, if that is a type in the store and so can share variables with other constraints.
@@ -177,13 +177,13 @@ impl<'a> Teller<'a> {
         &self,
         stage: &mut Stage,
         id: ConstraintId,
-        outline: &Outline,
+        arranged: &Arrangement,
         premises: Vec<usize>,
     ) -> Inference {
         let site = stage.trial.site(id);
         let here = stage.trial.solver.constraints[id].expected;
-        let variable = outline.outlets.get(&id).copied();
-        let is_from_context = outline.from_context.contains(&id);
+        let variable = arranged.outlets.get(&id).copied();
+        let is_from_context = arranged.from_context.contains(&id);
         let outlet = variable.map_or(Outlet::Itself, |variable| self.outlet(stage, id, variable));
         let concluded = variable.filter(|_| matches!(outlet, Outlet::Neighbour(_))).unwrap_or(here);
         let general = match stage.callee(id, self.program).and_then(|target| self.partial.get(&target)) {

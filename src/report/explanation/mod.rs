@@ -4,7 +4,7 @@ pub mod figure;
 pub mod json;
 
 use super::page::{Page, Style};
-use super::quotation::excerpt;
+use super::quotation::Underlines;
 use super::text::Paths;
 use crate::analysis::{Explanation, Reasoning, Statement};
 use crate::base::wording::{ELIDED, listed};
@@ -76,7 +76,7 @@ fn steps(page: &mut Page, paths: Paths, steps: &[Statement]) {
             page.styled(Style::Strong, format!("{}. ", index + 1))
                 .plain(stopped(&(step.says.clone() + &by(step))))
                 .end();
-            excerpt(page, paths, &step.location);
+            Underlines::new(paths).draw(page, &step.location, Style::Good, "");
         } else if index == folded.start {
             page.styled(Style::Faint, format!("{}–{}. Folded. See --verbose.", index + 1, folded.end)).end();
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::inquiry::Inquiry;
-use crate::analysis::{Analysis, Holder, Named};
+use crate::analysis::{Analysis, Named, TopLevel};
 use crate::base::source::Location;
 use crate::base::step::{Name, Step};
 
@@ -30,7 +30,8 @@ pub fn on_name(step: &Step, analysis: &dyn Analysis, written: &str) -> Option<Fo
         let others = known
             .iter()
             .filter(|name| name.answers_to(written) && named.iter().all(|named| named.holder.name != **name));
-        let others: Vec<Holder> = others.map(|name| Holder { name: name.clone(), is_type: false }).collect();
+        let others: Vec<TopLevel> =
+            others.map(|name| TopLevel { name: name.clone(), is_type: false }).collect();
         named.extend(others.into_iter().map(|holder| Named { holder, local: None }));
     }
 
@@ -75,7 +76,7 @@ pub fn on_range(
         let name = redone.map(|obsolete| obsolete.definition.clone());
         let name =
             name.or_else(|| Some(edited.chain(defined).find(|(_, extent)| extent.overlaps(range))?.0))?;
-        Some(Holder { name, is_type: false })
+        Some(TopLevel { name, is_type: false })
     };
     let holder = analysis.why().and_then(|why| why.holder(range)).or_else(listed)?;
     let has_atoms = match analysis.why() {

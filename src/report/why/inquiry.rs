@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use indexmap::IndexMap;
 
 use super::verb;
-use crate::analysis::{Analysis, Atom, Holder};
+use crate::analysis::{Analysis, Atom, TopLevel};
 use crate::base::source::Location;
 use crate::base::step::{Causes, Name, Obsolete, Step};
 use crate::base::wording::{clipped, counted, listed};
@@ -30,7 +30,7 @@ impl<'a> Inquiry<'a> {
         Inquiry { step, analysis, verbose, causes: Causes::default(), answers: Vec::new() }
     }
 
-    pub fn about_declaration(&mut self, Holder { name, is_type }: &Holder) {
+    pub fn about_declaration(&mut self, TopLevel { name, is_type }: &TopLevel) {
         let subject = format!("`{name}`");
         let is_edited = self.was_edited(name);
         if self.was_redone(&subject, |obsolete| obsolete.definition == *name) || is_edited {

@@ -4,11 +4,10 @@ use std::collections::BTreeSet;
 
 use super::plot::{self, Event, Scene};
 use super::{difference, verb};
-use crate::base::source::Location;
 use crate::base::step::{Name, Obsolete, Outcome, Retyped, Step, Stop};
 use crate::base::wording::{clipped, counted, listed};
 use crate::report::page::{Look, Page, Style};
-use crate::report::quotation::{Quotation, window};
+use crate::report::quotation::{Underlines, window};
 use crate::report::text::Paths;
 
 /// How much is shown without `--verbose`, so that any answer fits a screen or two.
@@ -168,7 +167,7 @@ impl Teller<'_> {
         self.page.plain(" obsolete by the rule ").styled(Style::Strong, rule).plain(":").end();
         self.page.plain(format!("{INDENT}{}.", clipped(reason, self.at_most(2 * WIDTH)))).end();
         let (quoted, rest) = constraints.split_at(constraints.len().min(self.at_most(EXCERPTS)));
-        let mut above = String::new();
+        let mut underlines = Underlines::new(self.paths);
         for constraint in quoted {
             let (style, outcome) = match constraint.outcome {
                 Outcome::Unified => (Style::Good, "unified again"),
@@ -176,7 +175,7 @@ impl Teller<'_> {
             };
             let within =
                 if places > 1 { format!(" in `{}`", constraint.definition.name) } else { String::new() };
-            self.excerpt(&constraint.location, style, &format!("{outcome}{within}"), &mut above);
+            underlines.draw(self.page, &constraint.location, style, &format!("{outcome}{within}"));
         }
         if !rest.is_empty() {
             let failed = rest.iter().filter(|constraint| constraint.outcome == Outcome::Failed).count();
@@ -185,21 +184,6 @@ impl Teller<'_> {
                 if failed == 0 { "all unified again".to_owned() } else { format!("{failed} failed") };
             self.page.plain(format!("{INDENT}     … {} more, in {names}: {outcome}", rest.len())).end();
         }
-    }
-
-    /// Underlines `location`. Its line is quoted unless it is the one `above`.
-    fn excerpt(&mut self, location: &Location, style: Style, caption: &str, above: &mut String) {
-        let start = location.start();
-        let Quotation { text, lead, width } = Quotation::of(location, WIDTH);
-        let gutter = format!("{INDENT}{:4} │ ", start.line);
-        let quotation = format!("{}{gutter}{text}", location.path().display());
-        if *above != quotation {
-            self.page.styled(Style::Faint, gutter).plain(text).end();
-            *above = quotation;
-        }
-        self.page.styled(Style::Faint, format!("{INDENT}     │ ")).plain(" ".repeat(lead));
-        self.page.styled(style, format!("{} {caption}", "^".repeat(width)));
-        self.page.plain("  ").styled(Style::Faint, self.paths.place(location)).end();
     }
 
     fn fold(&mut self, first: usize, scenes: &[Scene]) {
