@@ -10,7 +10,7 @@ use crate::base::wording::clipped;
 use crate::report::Report;
 use crate::report::text::Paths;
 use crate::report::why::focus::Focus;
-use crate::review::Comparison;
+use crate::review::Reviewed;
 use crate::session::Session;
 use crate::session::supposed::Supposed;
 
@@ -54,24 +54,19 @@ fn as_written(supposition: &Supposition) -> String {
 
 /// Says that the edit is only supposed, and gives all other code the place that it has in the user's files, where lines
 /// may have other numbers.
-pub fn restate(
-    supposed: &Supposed,
-    report: &mut Report,
-    comparison: &mut Comparison,
-    focus: Option<&mut Focus>,
-) {
+pub fn restate(supposed: &Supposed, report: &mut Report, reviewed: &mut Reviewed, focus: Option<&mut Focus>) {
     let restored = |location: Location| supposed.real_place(&location).unwrap_or(location);
     let diagnostics = std::mem::take(&mut report.diagnostics).into_iter();
     report.diagnostics = diagnostics.map(|diagnostic| diagnostic.map_places(restored)).collect();
 
     let mut places: Vec<&mut Location> = Vec::new();
     places.extend(report.definitions.iter_mut().flatten().map(|definition| &mut definition.location));
-    for change in &mut comparison.review.changes {
+    for change in &mut reviewed.review.changes {
         places.extend(&mut change.location);
         places.extend(change.wildcards.iter_mut().map(|wildcard| &mut wildcard.location));
     }
     for step in
-        focus.map(|focus| &mut focus.step).into_iter().chain([Arc::make_mut(&mut comparison.session.step)])
+        focus.map(|focus| &mut focus.step).into_iter().chain([Arc::make_mut(&mut reviewed.session.step)])
     {
         step.notes.push("This is only supposed. No file has been touched.".to_owned());
         places.extend(step.obsolete.iter_mut().map(|obsolete| &mut obsolete.location));

@@ -26,7 +26,7 @@ use crate::report::why::focus::{self, Focus};
 use crate::report::why::spot::Spot;
 use crate::report::why::{self, dot, story, svg};
 use crate::report::{Report, human, json, short};
-use crate::review::{Comparison, Stepped};
+use crate::review::{Reviewed, Stepped};
 use crate::session::Session;
 use crate::session::supposed::Supposed;
 
@@ -140,14 +140,14 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
     arguments.rechecking.refuse_unless_followed(&stepped.session)?;
     what_if::refuse_unless_parsed(&supposed, &stepped.session)?;
     let mut focus = arguments.focus(&stepped.session, &paths[0], &supposed, output.look.verbose)?;
-    let mut comparison = stepped.compare();
-    let mut report = Report::with_types(&comparison.session);
+    let mut reviewed = stepped.review();
+    let mut report = Report::with_types(&reviewed.session);
     if !suppositions.is_empty() {
-        what_if::restate(&supposed, &mut report, &mut comparison, focus.as_mut());
+        what_if::restate(&supposed, &mut report, &mut reviewed, focus.as_mut());
     }
-    output.write(&answer(&comparison, &report, focus.as_ref(), arguments.format, output))?;
+    output.write(&answer(&reviewed, &report, focus.as_ref(), arguments.format, output))?;
     // The process is about to end, and the system frees memory faster than destructors do.
-    std::mem::forget(comparison);
+    std::mem::forget(reviewed);
     Ok(Status::Clean)
 }
 
@@ -201,13 +201,13 @@ impl Arguments {
 }
 
 fn answer(
-    comparison: &Comparison,
+    reviewed: &Reviewed,
     report: &Report,
     focus: Option<&Focus>,
     format: Format,
     output: &Output,
 ) -> String {
-    let Comparison { session: program, new_errors, review } = comparison;
+    let Reviewed { session: program, new_errors, review } = reviewed;
     let step = focus.map_or(&*program.step, |focus| &focus.step);
     let nobody = BTreeSet::new();
     let asked = focus.map_or(&nobody, |focus| &focus.names);
@@ -226,7 +226,7 @@ fn answer(
         Format::Json => json::why(report, step, &causes, focus.is_none().then_some(review)),
         Format::Markdown if focus.is_none() => markdown::markdown(account, output.look.verbose),
         Format::Markdown => markdown::verbatim(&answer(
-            comparison,
+            reviewed,
             report,
             focus,
             Format::Human,

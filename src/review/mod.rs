@@ -56,7 +56,7 @@ impl Review {
 }
 
 /// A program that has gone from one version to another, with all that `why` tells of that.
-pub struct Comparison {
+pub struct Reviewed {
     pub session: Session,
     pub new_errors: Vec<NewError>,
     pub review: Review,
@@ -78,10 +78,10 @@ impl Stepped {
         Ok(Stepped { session, before, old })
     }
 
-    pub fn compare(self) -> Comparison {
+    pub fn review(self) -> Reviewed {
         let Stepped { mut session, before, old } = self;
         let new_errors = blame::new_errors(&mut session, &before);
         let review = Review::new(&old, &session.analysis().inventory(), &session, &new_errors);
-        Comparison { session, new_errors, review }
+        Reviewed { session, new_errors, review }
     }
 }

@@ -14,7 +14,7 @@ use crate::disk::find;
 use crate::engine::{Algorithm, Method};
 use crate::lang::{Options, glide};
 use crate::pipeline::{Cost, Rehearsal};
-use crate::report::cost::{Comparison, Count, Experiment, Row, percentage};
+use crate::report::cost::{Count, Experiment, Reviewed, Row, percentage};
 use crate::report::text::Paths;
 use crate::session::Session;
 
@@ -50,7 +50,7 @@ impl Arguments {
 /// A version of a program: where it is, and the files to read it from.
 type Stage = (PathBuf, Overlay);
 
-pub fn measure(path: &Path, arguments: &Arguments, options: &Options) -> Result<Comparison, Error> {
+pub fn measure(path: &Path, arguments: &Arguments, options: &Options) -> Result<Reviewed, Error> {
     let on_disk = |path: &Path| (find::program_at(path), Overlay::new(Arc::new(Disk)));
     let mut stages = vec![on_disk(path)];
     stages.extend(arguments.then.iter().map(|path| on_disk(path)));
@@ -64,7 +64,7 @@ pub fn measure(path: &Path, arguments: &Arguments, options: &Options) -> Result<
 }
 
 /// The two programs, each with the rows that the paper prints for it.
-pub fn paper() -> Result<Vec<Comparison>, Error> {
+pub fn paper() -> Result<Vec<Reviewed>, Error> {
     let [queens, edit, undo, nothing] = [
         ("queens.glide", include_str!("../../../examples/glide/queens.glide")),
         ("edit.glide", include_str!("../../../examples/glide/edit.glide")),
@@ -127,7 +127,7 @@ fn methods() -> Vec<(&'static str, Method)> {
     methods
 }
 
-fn compare(stages: &[Stage], options: &Options) -> Result<Comparison, Error> {
+fn compare(stages: &[Stage], options: &Options) -> Result<Reviewed, Error> {
     let (path, files) = &stages[0];
     let program = Session::open(files.clone(), path, options)?;
     let Some((engine, own)) = program.analysis().engine() else {
@@ -165,7 +165,7 @@ fn compare(stages: &[Stage], options: &Options) -> Result<Comparison, Error> {
         modifying.rows.push(row(name, method.algorithm, &costs));
     }
     let rehearsal = Rehearsal::new(engine, own.clone(), Method::default());
-    Ok(Comparison {
+    Ok(Reviewed {
         path: Paths::like(path).show(path),
         language: program.language.name,
         definitions: rehearsal.definitions(),

@@ -13,7 +13,7 @@ use crate::base::error::Error;
 use crate::base::files::Disk;
 use crate::disk::find::{self, Found};
 use crate::lang::language_of;
-use crate::report::cost::{Comparison, Total, chart};
+use crate::report::cost::{Reviewed, Total, chart};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -89,7 +89,7 @@ pub fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
 
     // A chart is drawn whole at the end. Anything else is written as it comes.
     let mut charted = Vec::new();
-    let mut show = |comparison: Comparison| match format {
+    let mut show = |comparison: Reviewed| match format {
         Format::Human => output.write(&output.drawn(|page| comparison.tables(page))),
         Format::Json => output.write(&comparison.json(algorithms.times)),
         Format::Svg => {

@@ -1,6 +1,6 @@
 //! Comparisons as an SVG picture: for each program, a panel of bars for loading and one for modifying.
 
-use super::{Comparison, Count, FELL_BACK, Row};
+use super::{Count, FELL_BACK, Reviewed, Row};
 use crate::base::wording::clipped;
 use crate::report::text::xml;
 
@@ -15,11 +15,11 @@ const PANEL: usize = LABEL + BAR + NUMBERS;
 /// For what is unified the first time and what is redone: in our figures, and in the paper's.
 const COLOURS: [[&str; 2]; 2] = [["#4c78a8", "#e4572e"], ["#b4c7dc", "#f3b5a3"]];
 
-pub fn chart(comparisons: &[Comparison]) -> String {
+pub fn chart(comparisons: &[Reviewed]) -> String {
     let mut drawn = String::new();
     let mut top = MARGIN;
     for comparison in comparisons {
-        let Comparison { path, loading, modifying, .. } = comparison;
+        let Reviewed { path, loading, modifying, .. } = comparison;
         drawn += &text(MARGIN, top, r#"font-size="15" font-weight="bold""#, &clipped(path, 100));
         drawn += &panel(MARGIN, top + ROW, "Loading lazily", &loading.rows);
         drawn += &panel(MARGIN + PANEL, top + ROW, &comparison.modifying_title(), &modifying.rows);

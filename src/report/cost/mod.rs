@@ -13,7 +13,7 @@ use super::text::printable;
 use crate::base::wording::counted;
 
 #[derive(Clone, Serialize)]
-pub struct Comparison {
+pub struct Reviewed {
     pub path: String,
     pub language: &'static str,
     pub definitions: usize,
@@ -92,7 +92,7 @@ impl Count {
 
 const FELL_BACK: &str = "* fell back on redoing groups that have recursion or local definitions";
 
-impl Comparison {
+impl Reviewed {
     pub fn json(mut self, with_times: bool) -> String {
         let rows = self.loading.rows.iter_mut().chain(&mut self.modifying.rows);
         for row in rows {

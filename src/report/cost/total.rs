@@ -1,21 +1,21 @@
 //! The comparisons of many programs, added up as if they were one.
 
-use super::{Comparison, Count, Row, percentage};
+use super::{Count, Reviewed, Row, percentage};
 use crate::base::wording::counted;
 
 #[derive(Default)]
 pub struct Total {
     pub programs: usize,
-    pub sum: Option<Comparison>,
+    pub sum: Option<Reviewed>,
 }
 
 impl Total {
     /// `more` must have the rows and the steps of those before it.
-    pub fn add(&mut self, more: &Comparison) {
+    pub fn add(&mut self, more: &Reviewed) {
         self.programs += 1;
         let path = format!("total of {}", counted(self.programs, "program"));
         let Some(sum) = &mut self.sum else {
-            self.sum = Some(Comparison { path, ..more.clone() });
+            self.sum = Some(Reviewed { path, ..more.clone() });
             return;
         };
         sum.path = path;

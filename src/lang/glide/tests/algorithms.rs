@@ -113,7 +113,7 @@ fn the_papers_own_test_finds_what_shares_a_variable_of_phase_one() {
 #[test]
 fn the_papers_own_test_follows_the_types_of_local_definitions_and_their_genericity() {
     let text = "Define user x -> let item -> pick x in (item, item) Define pick v -> %";
-    for (before, rule) in [("head v", "released"), ("True", "read")] {
+    for (before, rule) in [("head v", "released"), ("True", "shared-variable")] {
         let mut glide = checked(&text.replace('%', before), &by(Method::from(F).with_papers_test(true)));
         assert_eq!(edit(&mut glide, &text.replace('%', "error \"\"")).obsolete[1].rule, rule);
         assert_eq!(glide.definitions()[0].type_text, "@a -> (@b, @c)");
