@@ -50,6 +50,6 @@ rules! {
     // [nameless]
     goes_with(finding, code) <-- goes_with(finding, outer), nameless(code, outer), !alive(code, _);
 
-    // [mentioned]
-    mentioned(used, user) <-- goes_with(user, part), needs(part, item), goes_with(used, item), if used != user;
+    // [mentioned] A dead branch goes with its constructor too, but is no user of the definition that it is in.
+    mentioned(used, user) <-- goes_with(user, part), needs(part, item), goes_with(used, item), !goes_with(used, part);
 }

@@ -62,6 +62,18 @@ fn only_the_outermost_is_reported_and_it_mentions_what_its_parts_do() {
 }
 
 #[test]
+fn a_definition_is_not_mentioned_by_its_own_dead_branch() {
+    let [definition, parameter, constructor, branch] = items();
+    let facts = Written { needs: vec![(branch, parameter)], ..Written::default() };
+    let mut rules = Liveness::over(&facts);
+    rules.root = vec![(PROGRAM, Audience::Program)];
+    rules.declared = vec![(definition, PROGRAM), (parameter, definition), (constructor, PROGRAM)];
+    rules.nameless = vec![(branch, definition), (branch, constructor)];
+    rules.run();
+    assert_eq!((firsts(rules.dead), rules.mentioned), (vec![definition, constructor], Vec::new()));
+}
+
+#[test]
 fn a_lifeline_is_a_shortest_chain_and_goes_through_the_code_that_compares() {
     let [main, near, far, branch, constructor, field, compared] = items();
     let facts = Written {
