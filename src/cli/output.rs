@@ -46,9 +46,7 @@ impl Output {
 
     /// What `draw` puts on a new page.
     pub fn drawn(&self, draw: impl FnOnce(&mut Page)) -> String {
-        let mut page = Page::new(self.look);
-        draw(&mut page);
-        page.into_string()
+        Page::drawn(self.look, draw)
     }
 
     /// Writes a whole result to standard output.
@@ -109,8 +107,6 @@ impl Output {
 
     /// What `draw` puts on a new page that is for standard error.
     pub fn drawn_for_stderr(&self, draw: impl FnOnce(&mut Page)) -> String {
-        let mut page = Page::new(Look { colour: self.colour_errors, ..self.look });
-        draw(&mut page);
-        page.into_string()
+        Page::drawn(Look { colour: self.colour_errors, ..self.look }, draw)
     }
 }

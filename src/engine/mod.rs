@@ -171,6 +171,11 @@ impl Engine {
         }
     }
 
+    /// What the term around the one at `site` expects of it, and why.
+    pub fn context(&self, site: Site) -> Option<constraint::Context> {
+        self.findings(site.def)?.context(site)
+    }
+
     /// The type of the term at `site`, as it is there and in general.
     pub fn type_of(&self, site: Site) -> Option<TermType> {
         self.findings(site.def)?.type_of(site, &self.program)

@@ -66,9 +66,7 @@ fn explanation_at(session: &Session, range: &Location) -> Option<Explanation> {
 }
 
 fn drawn(draw: impl FnOnce(&mut Page)) -> String {
-    let mut page = Page::new(Look::default());
-    draw(&mut page);
-    page.into_string().trim_end().to_owned()
+    Page::drawn(Look::default(), draw).trim_end().to_owned()
 }
 
 impl Service {

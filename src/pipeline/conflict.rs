@@ -8,7 +8,7 @@ use crate::base::wording::{brief, contrasted};
 use crate::engine::term::{Shape, Term};
 use crate::engine::{Contribution, DefId, Failure, Gap, Probe, Sides, Site, Target};
 use crate::rules::schema::Reason;
-use crate::types::{Aliases, Clash, Kind, Node, Variable};
+use crate::types::{Aliases, Clash, Node};
 
 /// The error at the constraint that failed, as in the paper.
 pub fn diagnostic<F: Wording>(checked: Checked<'_, F>, failure: &Failure) -> Diagnostic<Place> {
@@ -90,8 +90,7 @@ pub fn too_large<F: Wording>(checked: Checked<'_, F>, target: Target) -> Option<
 fn describe<F: Wording>(checked: Checked<'_, F>, part: &Contribution) -> String {
     let Sides { ref types, expected, inferred } = part.sides;
     let printed = |ty| brief(checked.print_one(part.site.def, types, ty));
-    let is_telling = |ty| !matches!(types.node(ty), Node::Variable(Variable { kind: Kind::ANY, .. }));
-    if is_telling(inferred) || !is_telling(expected) {
+    if !types.is_anything(inferred) || types.is_anything(expected) {
         statement(checked, part.site, &printed(inferred))
     } else {
         demand(checked, part.site, &printed(expected))
@@ -126,11 +125,7 @@ pub fn gives_type(probe: &mut Probe<'_>, gap: Gap, site: Site, aliases: &Aliases
 /// Says that the place of the name at `site` makes its type `printed`.
 pub fn demand<F: Wording>(checked: Checked<'_, F>, site: Site, printed: &str) -> String {
     let name = checked.atom(site);
-    let reason = checked
-        .engine
-        .findings(site.def)
-        .and_then(|findings| findings.context(site))
-        .map(|context| context.reason);
+    let reason = checked.engine.context(site).map(|context| context.reason);
     if let Some(Reason::Argument { call, .. }) = reason
         && let Some(Term::Apply { function, .. }) = term_at(checked, Site { term: call, ..site })
         && let function = (Site { term: function, ..site })

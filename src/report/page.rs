@@ -34,6 +34,13 @@ impl Page {
         Page { look, buffer: if look.colour { Buffer::ansi() } else { Buffer::no_color() } }
     }
 
+    /// What `draw` puts on a new page.
+    pub fn drawn(look: Look, draw: impl FnOnce(&mut Page)) -> String {
+        let mut page = Page::new(look);
+        draw(&mut page);
+        page.into_string()
+    }
+
     pub fn plain(&mut self, text: impl AsRef<str>) -> &mut Page {
         // Writing to memory cannot fail.
         let _ = self.buffer.write_all(printable(text.as_ref()).as_bytes());

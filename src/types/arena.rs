@@ -121,6 +121,11 @@ impl Arena {
         self.nodes[ty]
     }
 
+    /// Whether `ty` is a variable that demands nothing. It follows no binding.
+    pub fn is_anything(&self, ty: TypeId) -> bool {
+        matches!(self.node(ty), Node::Variable(Variable { kind: Kind::ANY, .. }))
+    }
+
     #[inline]
     pub fn parts(&self, parts: Run) -> &[Part] {
         parts.of(&self.parts)

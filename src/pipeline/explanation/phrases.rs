@@ -27,15 +27,11 @@ impl<'a, F: Wording> Phrases<'a, F> {
     }
 
     pub fn reason(&self, term: TermId) -> Reason {
-        let context =
-            self.checked.engine.findings(self.def).and_then(|findings| findings.context(self.site(term)));
-        context.expect("a term that is spoken of was walked").reason
+        self.checked.engine.context(self.site(term)).expect("a term that is spoken of was walked").reason
     }
 
     pub fn is_pattern(&self, term: TermId) -> bool {
-        let context =
-            self.checked.engine.findings(self.def).and_then(|findings| findings.context(self.site(term)));
-        context.is_some_and(|context| context.is_pattern)
+        self.checked.engine.context(self.site(term)).is_some_and(|context| context.is_pattern)
     }
 
     /// "`f x`", "the field `name`".

@@ -11,7 +11,7 @@ use crate::engine::term::{Term, TermId};
 use crate::engine::{DefId, Site};
 use crate::pipeline::{Checked, Wording};
 use crate::rules::schema::Reason;
-use crate::types::{Arena, Head, Kind, Node, TypeId, Variable};
+use crate::types::{Arena, Head, Kind, Node, TypeId};
 
 /// The most characters of a type that a sentence quotes.
 const TYPE_WIDTH: usize = 120;
@@ -65,7 +65,7 @@ pub fn reasoning<F: Wording>(
     let role =
         || phrases.role_towards(site.term, &beside.iter().map(|ending| ending.site).collect::<Vec<_>>());
     reasoning.conclusion = match beside[..] {
-        _ if endings.is_empty() && is_unknown(&derivation.types, derivation.ty) => {
+        _ if endings.is_empty() && derivation.types.is_anything(derivation.ty) => {
             Some("Nothing constrains it".to_owned())
         }
         _ if is_needed => Some(format!("{} {}, so it must be {type_text}", capitalised(&noun), role())),
@@ -201,7 +201,7 @@ impl<F: Wording> Sentence<'_, F> {
         let kind = |site: Site| self.checked.body(site.def).map(|body| body.terms[site.term]);
         let is_same_name = |premise: &Site| premise.def == site.def && kind(*premise) == kind(site);
         match outlet {
-            _ if is_unknown(types, concluded) => format!("{noun} {as_bound}, and {as_used}"),
+            _ if types.is_anything(concluded) => format!("{noun} {as_bound}, and {as_used}"),
             Outlet::Name => format!("{noun} {as_used}, so it is {}", self.so_far(concluded)),
             Outlet::Itself if is_from_context => {
                 format!("{noun} {as_bound}, and {as_used}, so it is {}", self.so_far(concluded))
@@ -222,7 +222,7 @@ impl<F: Wording> Sentence<'_, F> {
         let is_said_next = self.next.filter(|next| next.def == site.def).is_some_and(|next| {
             binder_of(&self.phrases, next.term).is_some_and(|binder| about == next.term || about == binder)
         });
-        if is_unknown(types, concluded) || is_said_next && self.premises.is_empty() {
+        if types.is_anything(concluded) || is_said_next && self.premises.is_empty() {
             return String::new();
         }
         let noun = match self.phrases.body.terms[subject] {
@@ -238,10 +238,6 @@ impl<F: Wording> Sentence<'_, F> {
     }
 }
 
-fn is_unknown(types: &Arena, ty: TypeId) -> bool {
-    matches!(types.node(ty), Node::Variable(Variable { kind: Kind::ANY, .. }))
-}
-
 /// A type of which only part is known yet. To call the rest `a` would claim that it can be anything, so a variable is
 /// named only if it stands twice.
 fn so_far<F: Wording>(checked: Checked<'_, F>, def: DefId, types: &Arena, ty: TypeId) -> String {
@@ -254,7 +250,7 @@ fn so_far<F: Wording>(checked: Checked<'_, F>, def: DefId, types: &Arena, ty: Ty
             for part in types.parts(parts) {
                 counts[part.ty] = counts[part.ty].saturating_add(counts[id]);
             }
-        } else if counts[id] == 1 && is_unknown(types, id) {
+        } else if counts[id] == 1 && types.is_anything(id) {
             let head = Head::Named(Symbol::new(ELIDED), Kind::ANY);
             elided.nodes[id] = Node::Applied { head, parts: Run::default(), ground: true };
         }

@@ -127,7 +127,7 @@ fn term_at<F: Wording>(checked: Checked<'_, F>, def: DefId, range: &Location) ->
 
 fn typed<F: Wording>(checked: Checked<'_, F>, site: Site) -> Option<Site> {
     let body = checked.body(site.def)?;
-    let term = match checked.engine.findings(site.def)?.context(site)?.reason {
+    let term = match checked.engine.context(site)?.reason {
         Reason::Annotated { annotation } => annotation,
         Reason::Label { of } => match body.terms[of] {
             Term::Record(fields) | Term::Fields { fields, .. } => {

@@ -8,7 +8,7 @@ use crate::lang::elm::Checked;
 use crate::lang::elm::errors::scheme_of;
 use crate::lang::elm::world::{Declared, Namespace, UnitId};
 use crate::pipeline::terms;
-use crate::types::{Arena, Head, Kind, Node, Scheme, Store, TypeId, Unifier, Variable};
+use crate::types::{Arena, Head, Node, Scheme, Store, TypeId, Unifier};
 
 pub struct Expectation<'a> {
     checked: Checked<'a>,
@@ -19,12 +19,10 @@ pub struct Expectation<'a> {
 impl<'a> Expectation<'a> {
     /// What has been typed so far may be a name already, so the place is taken apart from it.
     pub fn at(checked: Checked<'a>, unit: UnitId, cursor: &Location) -> Self {
-        let was_walked = |site: &Site| {
-            checked.engine.findings(site.def).is_some_and(|findings| findings.context(*site).is_some())
-        };
+        let was_walked = |site: &Site| checked.engine.context(*site).is_some();
         let site = terms::site_at(checked, unit, cursor).filter(was_walked);
         let needed = site.map(|site| type_apart(checked.engine, site, Aspect::Needed));
-        Expectation { checked, needed: needed.filter(|(types, ty)| !is_anything(types, *ty)) }
+        Expectation { checked, needed: needed.filter(|(types, ty)| !types.is_anything(*ty)) }
     }
 
     pub fn fit(&self, namespace: Namespace, declared: Declared) -> Fit {
@@ -51,7 +49,7 @@ impl<'a> Expectation<'a> {
         let Some((types, needed)) = &self.needed else { return Fit::Unknown };
         let mut store = Store::from(types.clone());
         let mut ty = scheme.instantiate(None, &mut store);
-        while !is_anything(&store, ty) {
+        while !store.is_anything(ty) {
             let mark = store.mark();
             if Unifier::new(&mut store, self.checked.context.aliases).unify(*needed, ty).is_ok() {
                 return Fit::Fits;
@@ -62,8 +60,4 @@ impl<'a> Expectation<'a> {
         }
         Fit::Unknown
     }
-}
-
-fn is_anything(types: &Arena, ty: TypeId) -> bool {
-    matches!(types.node(ty), Node::Variable(Variable { kind: Kind::ANY, .. }))
 }

@@ -10,7 +10,7 @@ use crate::lang::elm::syntax::ast::DeclarationKind;
 use crate::lang::elm::world::{Declared, Namespace, TypeMeaning, UnitId};
 use crate::lang::elm::{Checked, lower};
 use crate::rules::schema::Lookup;
-use crate::types::{Kind, Node, Scheme, Store, Unifier};
+use crate::types::{Scheme, Store, Unifier};
 
 /// The place of an undefined name, with what it demands.
 pub struct Gap<'a> {
@@ -26,8 +26,9 @@ impl<'a> Gap<'a> {
     pub fn new(checked: Checked<'a>, unit: UnitId, undefined: &'a Undefined) -> Gap<'a> {
         let def = checked.context.unit(unit).defs.first().map(|&(_, def)| def);
         let site = def.zip(undefined.term).map(|(def, term)| Site { def, term });
-        let is_free = |found: &TermType| matches!(found.types.node(found.here), Node::Variable(variable) if variable.kind == Kind::ANY);
-        let required = site.and_then(|site| checked.engine.type_of(site)).filter(|found| !is_free(found));
+        let required = site
+            .and_then(|site| checked.engine.type_of(site))
+            .filter(|found| !found.types.is_anything(found.here));
         Gap { checked, unit, undefined, site, required }
     }
 

@@ -98,7 +98,7 @@ pub fn add(
 /// Where the name at `term` is bound, if it is a local one.
 fn binder(outline: &Outline<'_>, term: TermId) -> Option<Label<Place>> {
     let Term::Local(local) = outline.body.terms[term] else { return None };
-    let (binder, _) = outline.body.terms.iter().find(|&(_, &found)| found == Term::Bind(local))?;
+    let binder = outline.body.binder(local)?;
     Some(Label {
         location: outline.place(binder),
         message: format!("{} is bound here", outline.quoted(term)),

@@ -2,7 +2,6 @@
 
 use super::outline::Outline;
 use crate::base::symbol::Symbol;
-use crate::engine::term::Term;
 use crate::lang::elm::known::{
     self, ARRAY, BOOL, CHAR, CMD, FLOAT, INT, LIST, MAYBE, NODE, STRING, SUB, TASK,
 };
@@ -157,8 +156,8 @@ pub fn spelling(outline: &Outline<'_>, full_name: &str) -> Option<String> {
     let world = outline.checked.context;
     let module = world.module_of(world.owner(outline.def));
     let (home, bare) = full_name.rsplit_once('.')?;
-    let mut binders = outline.body.terms.iter().filter(|(_, term)| matches!(term, Term::Bind(_)));
-    let is_hidden = binders.any(|(binder, _)| outline.checked.locate(outline.site(binder)).text() == bare);
+    let is_hidden =
+        outline.body.binders().any(|(_, binder)| outline.checked.locate(outline.site(binder)).text() == bare);
     let prefixes =
         module.scope.prefixes().into_iter().filter(|&(_, module)| world.home(module).as_str() == home);
     let qualifiers = (!is_hidden).then_some(None).into_iter().chain(prefixes.map(|(prefix, _)| Some(prefix)));

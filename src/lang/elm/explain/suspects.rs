@@ -109,10 +109,8 @@ pub fn only_passes_on(outline: &Outline<'_>, part: &Contribution) -> bool {
 fn upstream<'a>(outline: &Outline<'_>, parts: impl Iterator<Item = &'a Contribution>) -> FxHashSet<TermId> {
     let body = outline.body;
     let mut binders: Table<_, Option<TermId>> = vec![None; body.locals].into();
-    for (term, found) in body.terms.iter() {
-        if let Term::Bind(local) = *found {
-            binders[local] = Some(term);
-        }
+    for (local, term) in body.binders() {
+        binders[local] = Some(term);
     }
     let mut upstream = FxHashSet::default();
     for part in parts {
